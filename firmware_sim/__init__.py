@@ -1,0 +1,1 @@
+"""Runs the unchanged firmware against emulated air, sensors and faults."""

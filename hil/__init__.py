@@ -1,0 +1,1 @@
+"""Acceptance checks for a rig on any serial port, real or emulated."""

@@ -1,0 +1,1 @@
+"""The one way in for users' files, and the one way out."""
