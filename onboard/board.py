@@ -1,0 +1,175 @@
+"""The board as a whole: its rig, plan, monitor and stored state, and what may change when."""
+
+from binascii import crc32
+
+from onboard import state, store
+from onboard.documents import Document, RefusalError
+from onboard.events import EventLog
+from onboard.hardware import Hardware
+from onboard.monitor.monitor import Monitor
+from onboard.monitor.plan import Plan
+from onboard.rig import Rig, default_rig
+from onboard.zeroing import Zeroing
+
+# Without a host to correct it, the mission clock loses at most this in a restart. Saving more
+# often would cost more samples: an erase of the flash halts the processor.
+_CHECKPOINT_MS = 60_000
+
+
+class Board:
+    def __init__(self, events: EventLog) -> None:
+        self.events = events
+        self.plan: Plan | None = None
+        self.plan_crc = self.rig_crc = 0
+        self.zeroing: Zeroing | None = None
+        self.zero_outcome = "none"
+        self.longest_loop_us = self.mean_loop_us = 0
+        self._zero_forced = False
+        self._zeros_cpa: dict[str, int] = {}
+        if not self._load("rig"):
+            self._adopt_rig(Rig(Document(default_rig())))
+        self._load("plan")
+        self._load("state")
+        self._apply_zeros()
+        self._saved_at_ms = self.events.mission_ms = self.monitor.mission_ms
+
+    def sample(self) -> None:
+        self.hardware.sample()
+        self.monitor.add_samples(self.hardware.samples_cpa)
+        if self.zeroing is not None:
+            self.zeroing.add_samples(self.hardware.raw_cpa)
+
+    def decide(self, elapsed_ms: int) -> None:
+        self.monitor.decide(elapsed_ms)
+        if self.zeroing is not None and self.zeroing.close_beat():
+            self._finish_zeroing(self.zeroing)
+        self.hardware.move_reference(self.reference_out())
+
+    def reference_out(self) -> bool:
+        if self.zeroing is not None:
+            return self.zeroing.reference_out
+        return self.monitor.reference.commanded_out
+
+    def save_if_due(self) -> None:
+        monitor = self.monitor
+        if monitor.looks.changed or monitor.mission_ms - self._saved_at_ms >= _CHECKPOINT_MS:
+            self.save()
+
+    def save(self) -> None:
+        self.monitor.looks.changed = False
+        self._saved_at_ms = self.monitor.mission_ms
+        try:
+            store.save("state", state.encode(self.monitor, self._zeros_cpa))
+        except OSError:  # a full or worn flash must not end the flight
+            self.events.record("store_failed", 0, "state")
+
+    def install(self, name: str, content: bytes) -> None:
+        """Checks a plan or a rig, then stores it. A refusal leaves the old one in force."""
+        self.require_idle()
+        if name == "plan":
+            self._parse_plan(content)
+        else:
+            self._try_rig(content)
+        try:
+            store.save(name, content)
+        except OSError:
+            raise RefusalError("the flash is full or worn out")
+        self.save()
+        self._load(name)
+        if name == "rig":
+            self.plan, self.plan_crc = None, 0
+            self._load("plan")
+            self._load("state")
+            self._apply_zeros()
+
+    def start_zeroing(self, forced: bool) -> None:
+        if self.zeroing is None:
+            self.require_idle()
+            self.zeroing = Zeroing(self.rig)
+            self.zero_outcome = "running"
+            self._zero_forced = forced
+
+    def arm(self) -> None:
+        if self.monitor.armed():
+            return
+        self.require_idle()
+        plan = self.require_plan()
+        if all(zero_cpa is None for zero_cpa in self.hardware.zeros_cpa[:-1]):
+            raise RefusalError("the board has no zero; run `pitotwatch zero` in still air")
+        monitor = self.monitor
+        monitor.begin_mission(plan)
+        self.events.record("armed")
+        if monitor.looks.schedule is not None:
+            monitor.looks.schedule.looked(0, monitor.probes, monitor.looks.left())
+        self.save()
+
+    def disarm(self) -> None:
+        if self.monitor.armed():
+            self.monitor.end_mission()
+            self.events.record("disarmed")
+            self.save()
+
+    def require_plan(self) -> Plan:
+        if self.plan is None:
+            raise RefusalError("the board has no plan; run `pitotwatch upload PLAN`")
+        return self.plan
+
+    def require_idle(self) -> None:
+        if self.monitor.armed():
+            raise RefusalError("the board is armed; run `pitotwatch disarm` first")
+        if self.zeroing is not None or self.monitor.reference.commanded_out:
+            raise RefusalError("the reference is in use; try again in a few seconds")
+
+    def _load(self, name: str) -> bool:
+        try:
+            content = store.load(name)
+            if content is None:
+                return False
+            if name == "rig":
+                self._adopt_rig(Rig(store.parse(content)))
+                self.rig_crc = crc32(content)
+            elif name == "plan":
+                self.plan = self._parse_plan(content)
+                self.plan_crc = crc32(content)
+                self.monitor.set_plan(self.plan)
+            else:
+                self._zeros_cpa = state.restore(content, self.monitor, self.plan)
+        except RefusalError:
+            self.events.record("store_unusable", 0, name)
+            if name == "state":
+                store.set_aside(name)
+            return False
+        return True
+
+    def _parse_plan(self, content: bytes) -> Plan:
+        return Plan(store.parse(content), self.rig.probes, self.monitor.reference.outing_ms)
+
+    def _try_rig(self, content: bytes) -> None:
+        """Only the hardware can say whether it accepts the pins."""
+        try:
+            Hardware(Rig(store.parse(content)), self.events)
+        finally:
+            self.hardware = Hardware(self.rig, self.events)
+            self._apply_zeros()
+
+    def _adopt_rig(self, rig: Rig) -> None:
+        self.hardware = Hardware(rig, self.events)
+        self.rig = rig
+        self.monitor = Monitor(rig, self.events)
+
+    def _apply_zeros(self) -> None:
+        self.hardware.zeros_cpa = [self._zeros_cpa.get(s.place) for s in self.rig.sensors]
+
+    def _finish_zeroing(self, zeroing: Zeroing) -> None:
+        self.zeroing = None
+        objection = zeroing.objection(self.hardware.zeros_cpa, self._zero_forced)
+        self.zero_outcome = objection or "done"
+        if objection:
+            self.events.record("zero_refused", 0, objection)
+            return
+        for index, zero_cpa in enumerate(zeroing.zeros_cpa):
+            if zero_cpa is not None:
+                self._zeros_cpa[self.rig.sensors[index].place] = zero_cpa
+                self.events.record("zeroed", index + 1, zero_cpa)
+        self._apply_zeros()
+        self.save()

@@ -1,0 +1,49 @@
+"""One I2C bus, with its mux if it has one, and the means to free it when it sticks."""
+
+import time
+
+from machine import I2C, Pin
+
+from onboard.drivers.tca9548a import TCA9548A
+
+_TIMEOUT_US = 1000  # the default, 50 ms, would cost several samples for each sensor
+_HALF_CLOCK_US = 5
+
+
+def controller_of(sda_pin: int) -> int:
+    """Which of the RP2040's two I2C controllers owns a pin."""
+    return sda_pin >> 1 & 1
+
+
+class Bus:
+    def __init__(self, sda_pin: int, scl_pin: int, frequency_hz: int, mux: TCA9548A | None) -> None:
+        self._sda_pin = sda_pin
+        self._scl_pin = scl_pin
+        self._frequency_hz = frequency_hz
+        self._mux = mux
+        self.free()  # a restart in the middle of a transfer leaves a sensor holding the line
+
+    def select(self, channel: int | None) -> bool:
+        return self._mux is None or self._mux.select(self.i2c, channel)
+
+    def free(self) -> None:
+        """Nine clocks let a sensor finish the byte that it was sending; then a stop."""
+        sda = Pin(self._sda_pin, Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
+        scl = Pin(self._scl_pin, Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
+        for _ in range(9):
+            _drive(scl, 0)
+            _drive(scl, 1)
+        for pin, level in ((scl, 0), (sda, 0), (scl, 1), (sda, 1)):
+            _drive(pin, level)
+        self.i2c = I2C(
+            controller_of(self._sda_pin),
+            sda=sda,
+            scl=scl,
+            freq=self._frequency_hz,
+            timeout=_TIMEOUT_US,
+        )
+
+
+def _drive(pin: Pin, level: int) -> None:
+    pin.value(level)
+    time.sleep_us(_HALF_CLOCK_US)

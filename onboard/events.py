@@ -1,0 +1,41 @@
+"""What happened, kept until the link has had its chance to send it."""
+
+CAPACITY = 96
+
+
+class EventLog:
+    """A ring that overwrites its oldest entry. Recording allocates nothing."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.uptime_ms = 0
+        self.mission_ms = 0
+        self._uptimes_ms = [0] * CAPACITY
+        self._missions_ms = [0] * CAPACITY
+        self._names = [""] * CAPACITY
+        self._probes = [0] * CAPACITY
+        self._values: list[int | str] = [0] * CAPACITY
+
+    def record(self, name: str, probe: int = 0, value: int | str = 0) -> None:
+        """`probe` counts from 1, the reference last; 0 is the rig as a whole."""
+        slot = self.count % CAPACITY
+        self._uptimes_ms[slot] = self.uptime_ms
+        self._missions_ms[slot] = self.mission_ms
+        self._names[slot] = name
+        self._probes[slot] = probe
+        self._values[slot] = value
+        self.count += 1
+
+    def oldest(self) -> int:
+        return max(0, self.count - CAPACITY)
+
+    def entry(self, number: int) -> tuple[int, int, int, str, int, int | str]:
+        slot = number % CAPACITY
+        return (
+            number,
+            self._uptimes_ms[slot],
+            self._missions_ms[slot],
+            self._names[slot],
+            self._probes[slot],
+            self._values[slot],
+        )

@@ -1,0 +1,117 @@
+"""The host's commands. Each is safe to repeat. See docs/protocol.md."""
+
+import sys
+
+from onboard import VERSION
+from onboard.board import Board
+from onboard.documents import RefusalError
+from onboard.link.framing import PROTOCOL_VERSION
+from onboard.link.messages import write_numbers
+from onboard.link.port import Port
+from onboard.link.reporter import Reporter
+from onboard.link.transfer import Transfer
+from onboard.units import LARGEST_INT, NO_READING
+
+
+class Commands:
+    def __init__(self, board: Board, port: Port, reporter: Reporter, restart_cause: str) -> None:
+        self._board = board
+        self._port = port
+        self._reporter = reporter
+        self._restart_cause = restart_cause
+        self._last_request: tuple[int, list[str]] | None = None
+        self._last_reply = ""
+        transfer = Transfer(board)
+        self._handlers = {
+            "HELLO": self._hello,
+            "STATUS": self._status,
+            "PUT": transfer.put,
+            "COMMIT": transfer.commit,
+            "GET": transfer.get,
+            "ZERO": self._zero,
+            "ARM": self._arm,
+            "DISARM": self._disarm,
+            "CLOCK": self._clock,
+            "EVENTS": self._events,
+        }
+
+    def handle(self, request: tuple[int, list[str]]) -> None:
+        """A request that is repeated because its reply was lost gets that reply again."""
+        if request != self._last_request or request[1][0] == "HELLO":
+            self._last_request = request
+            self._last_reply = self._execute(request[0], request[1])
+        self._port.send(self._last_reply)
+
+    def _execute(self, sequence: int, words: list[str]) -> str:
+        handler = self._handlers.get(words[0])
+        if handler is None:
+            return "NO %d this firmware does not know that command" % sequence
+        try:
+            return ("OK %d %s" % (sequence, handler(words[1:]))).strip()
+        except RefusalError as refusal:
+            return "NO %d %s" % (sequence, refusal.args[0])
+        except (ValueError, IndexError):
+            return "NO %d the command's arguments are malformed" % sequence
+
+    def _hello(self, words: list[str]) -> str:
+        runtime = sys.implementation
+        return "protocol=%d firmware=%s runtime=%s-%s machine=%s probes=%d restart=%s" % (
+            PROTOCOL_VERSION,
+            VERSION,
+            runtime.name,
+            ".".join([str(part) for part in runtime.version[:3]]),
+            getattr(runtime, "_machine", "unknown").replace(" ", "_"),
+            self._board.rig.probes,
+            self._restart_cause,
+        )
+
+    def _status(self, words: list[str]) -> str:
+        board = self._board
+        monitor = board.monitor
+        zeros_cpa = [NO_READING if zero is None else zero for zero in board.hardware.zeros_cpa]
+        return (
+            "boot=%d uptime_ms=%d armed=%d mission_ms=%d plan=%08x rig=%08x looks_used=%d "
+            "looks_left=%d zeroing=%s zeros_cpa=%s longest_loop_us=%d mean_loop_us=%d "
+            "refused_lines=%d events=%d"
+            % (
+                self._reporter.boot,
+                board.events.uptime_ms,
+                monitor.armed(),
+                monitor.mission_ms,
+                board.plan_crc,
+                board.rig_crc,
+                monitor.looks.used,
+                monitor.looks.left(),
+                board.zero_outcome,
+                write_numbers(zeros_cpa),
+                board.longest_loop_us,
+                board.mean_loop_us,
+                self._port.reader.refused,
+                board.events.count,
+            )
+        )
+
+    def _zero(self, words: list[str]) -> str:
+        self._board.start_zeroing("force" in words)
+        return ""
+
+    def _arm(self, words: list[str]) -> str:
+        self._board.arm()
+        return ""
+
+    def _disarm(self, words: list[str]) -> str:
+        self._board.disarm()
+        return ""
+
+    def _clock(self, words: list[str]) -> str:
+        """Gives back the time that a restart lost. The clock never goes backwards."""
+        monitor = self._board.monitor
+        mission_ms = min(int(words[0]), LARGEST_INT)
+        if monitor.armed() and mission_ms > monitor.mission_ms:
+            self._board.events.record("clock_set", 0, mission_ms - monitor.mission_ms)
+            monitor.mission_ms = mission_ms
+        return ""
+
+    def _events(self, words: list[str]) -> str:
+        self._reporter.next_event = min(max(int(words[0]), 0), self._board.events.count)
+        return ""

@@ -1,0 +1,76 @@
+"""The board's unprompted lines, written and read. See docs/protocol.md.
+
+A reader ignores words after the ones that it knows, so that later firmware can add some.
+"""
+
+from onboard.units import NO_READING
+
+CHUNK_BYTES = 144  # of a plan or a rig, in one line
+MAX_DOCUMENT_BYTES = 16_384
+STATES = {"o": "ok", "d": "degraded", "f": "failed", "s": "suspect"}
+
+VALID = 1
+REFERENCE_OUT = 2
+ARMED = 4
+
+
+class Telemetry:
+    """Lists have the reference last, except `states` and `levels_milli`, which leave it out."""
+
+    def __init__(self) -> None:
+        self.boot = self.uptime_ms = self.mission_ms = self.airspeed_cms = self.flags = 0
+        self.looks_left = self.next_look_ms = self.event_count = 0
+        self.states: list[str] = []
+        self.pressures_cpa: list[int] = []
+        self.weights_milli: list[int] = []
+        self.levels_milli: list[int] = []
+
+    def write(self) -> str:
+        return "T %d %d %d %d %d %d %d %d %s %s %s %s" % (
+            self.boot,
+            self.uptime_ms,
+            self.mission_ms,
+            self.airspeed_cms,
+            self.flags,
+            self.looks_left,
+            self.next_look_ms,
+            self.event_count,
+            "".join([state[0] for state in self.states]),
+            write_numbers(self.pressures_cpa),
+            write_numbers(self.weights_milli),
+            write_numbers(self.levels_milli),
+        )
+
+
+def read_telemetry(words: list[str]) -> Telemetry:
+    """Raises ValueError, IndexError or KeyError if the words are not a telemetry record."""
+    record = Telemetry()
+    record.boot, record.uptime_ms, record.mission_ms, record.airspeed_cms = map(int, words[1:5])
+    record.flags, record.looks_left, record.next_look_ms, record.event_count = map(int, words[5:9])
+    record.states = [STATES[letter] for letter in words[9]]
+    record.pressures_cpa = read_numbers(words[10])
+    record.weights_milli = read_numbers(words[11])
+    record.levels_milli = read_numbers(words[12])
+    probes = len(record.states)
+    sensors = len(record.pressures_cpa)
+    if not sensors == len(record.weights_milli) == probes + 1 == len(record.levels_milli) + 1:
+        raise ValueError("the lists differ in length")
+    return record
+
+
+def write_event(boot: int, entry: tuple[int, int, int, str, int, int | str]) -> str:
+    return "E %d " % boot + "%d %d %d %s %d %s" % entry
+
+
+def read_event(words: list[str]) -> tuple[int, tuple[int, int, int, str, int, int | str]]:
+    boot, number, uptime_ms, mission_ms = map(int, words[1:5])
+    value = int(words[7]) if words[7].lstrip("-").isdigit() else words[7]
+    return boot, (number, uptime_ms, mission_ms, words[5], int(words[6]), value)
+
+
+def write_numbers(values: list[int]) -> str:
+    return ",".join(["-" if value == NO_READING else str(value) for value in values])
+
+
+def read_numbers(word: str) -> list[int]:
+    return [NO_READING if value == "-" else int(value) for value in word.split(",")]

@@ -1,0 +1,119 @@
+"""The loop. Sampling keeps its pace; everything else has the time that is left."""
+
+import gc
+import random
+import time
+
+import machine
+import micropython
+
+from onboard import restart
+from onboard.board import Board
+from onboard.events import EventLog
+from onboard.link.commands import Commands
+from onboard.link.port import Port
+from onboard.link.reporter import Reporter
+from onboard.units import BEAT_MS, LARGEST_INT
+
+WATCHDOG_MS = 1000  # room for two erases of the flash in one save
+_COLLECT_EVERY_BEATS = 20
+_SPARE_US = 1000  # the link stops this long before the next sample
+_PAUSE_WORTH_TELLING_MS = 40
+_CTRL_C = 3
+
+
+class Loop:
+    def __init__(self) -> None:
+        self._events = EventLog()
+        cause = restart.cause()
+        self._events.record("started", 0, cause)
+        self.board = Board(self._events)
+        if self.board.monitor.armed():
+            self._events.record("resumed")
+        self._port = Port()
+        self._reporter = Reporter(self.board, self._port, random.getrandbits(16))
+        self._commands = Commands(self.board, self._port, self._reporter, cause)
+        self._watchdog: machine.WDT | None = None
+        self._interruptible = True
+        self._samples = self._beats = 0
+        self._beat_ms = time.ticks_ms()
+        self._due_us = time.ticks_us()
+
+    def turn(self) -> None:
+        """One sample, and whatever else is due."""
+        board = self.board
+        began_us = time.ticks_us()
+        self._due_us = time.ticks_add(self._due_us, 1000 * board.rig.sample_ms)
+        board.sample()
+        self._samples += 1
+        # Each of the longer jobs has a turn of its own in the beat.
+        if self._samples >= board.rig.samples_a_beat:
+            self._samples = 0
+            self._decide()
+        elif self._samples == 1:
+            self._reporter.report_beat()
+        elif self._samples == 3:
+            self._tidy_up()
+        self._serve_link()
+        self._note_duration(time.ticks_diff(time.ticks_us(), began_us))
+        if self._samples == 2:
+            board.save_if_due()
+        if self._watchdog is not None:
+            self._watchdog.feed()
+        self._wait()
+
+    def _decide(self) -> None:
+        now_ms = time.ticks_ms()
+        elapsed_ms = time.ticks_diff(now_ms, self._beat_ms)
+        self._beat_ms = now_ms
+        events = self._events
+        events.uptime_ms = (events.uptime_ms - LARGEST_INT - 1 + elapsed_ms) & LARGEST_INT
+        self.board.decide(elapsed_ms)
+        if elapsed_ms >= BEAT_MS + _PAUSE_WORTH_TELLING_MS:
+            events.record("paused", 0, elapsed_ms - BEAT_MS)
+
+    def _tidy_up(self) -> None:
+        monitor = self.board.monitor
+        self.board.hardware.free_silent_buses()
+        # The watchdog cannot be stopped, so it starts only with a mission.
+        if monitor.armed() and self._watchdog is None:
+            self._watchdog = machine.WDT(timeout=WATCHDOG_MS)
+        # mpremote needs Ctrl-C to get in; in flight, noise on the link must not end the program.
+        interruptible = not (monitor.armed() and (monitor.valid or self.board.reference_out()))
+        if interruptible != self._interruptible:
+            self._interruptible = interruptible
+            micropython.kbd_intr(_CTRL_C if interruptible else -1)
+        self._beats += 1
+        if self._beats == _COLLECT_EVERY_BEATS:
+            self._beats = 0
+            gc.collect()
+
+    def _serve_link(self) -> None:
+        deadline_us = time.ticks_add(self._due_us, -_SPARE_US)
+        requests = self._port.receive(deadline_us)
+        if requests:
+            for request in requests:
+                self._commands.handle(request)
+        self._reporter.report_event()
+        self._port.transmit(deadline_us)
+
+    def _note_duration(self, duration_us: int) -> None:
+        board = self.board
+        board.longest_loop_us = max(board.longest_loop_us, duration_us)
+        board.mean_loop_us += (duration_us - board.mean_loop_us) // 32
+
+    def _wait(self) -> None:
+        spare_us = time.ticks_diff(self._due_us, time.ticks_us())
+        if spare_us < -1000 * self.board.rig.sample_ms:
+            self._due_us = time.ticks_us()  # samples missed in a pause cannot be made up
+        time.sleep_us(max(spare_us, 0))
+
+
+def run() -> None:
+    """Returns only by Ctrl-C."""
+    loop = Loop()
+    try:
+        while True:
+            loop.turn()
+    except Exception as error:  # a bug: start afresh from the stored state
+        restart.after_crash(error)

@@ -1,0 +1,46 @@
+"""An uploaded plan, checked against what this board can fly."""
+
+from onboard.documents import Document, RefusalError
+from onboard.events import EventLog
+from onboard.monitor.inspection import WINDOW_BEATS
+from onboard.monitor.probe import DEGRADED, FAILED, OK
+from onboard.monitor.schedule import Schedule
+from onboard.units import BEAT_MS, LARGEST_INT
+
+PLAN_VERSION = 1
+MAX_LOOKS = 100_000
+MAX_LEVEL_MILLI = 1_000_000
+_MAX_DATES = 1000
+
+
+class Plan:
+    def __init__(self, document: Document, probes: int, outing_ms: int) -> None:
+        document.number("version", 1, PLAN_VERSION)
+        self.initial_milli = document.numbers("initial_milli", 0, MAX_LEVEL_MILLI)
+        if len(self.initial_milli) != probes:
+            raise RefusalError(
+                "the plan is for %d probes and the rig has %d; plan again with %d initial levels"
+                % (len(self.initial_milli), probes, probes)
+            )
+        self.degraded_milli = document.number("degraded_milli", 1, MAX_LEVEL_MILLI)
+        self.failed_milli = document.number("failed_milli", self.degraded_milli, MAX_LEVEL_MILLI)
+        self.look_budget = document.number("look_budget", 1, MAX_LOOKS)
+        self.dates_ms = document.numbers("dates_ms", 1, LARGEST_INT)
+        most = min(self.look_budget, _MAX_DATES)
+        if not 1 <= len(self.dates_ms) <= most:
+            raise RefusalError("the plan must hold from 1 to %d inspections" % most)
+        look_ms = outing_ms + (WINDOW_BEATS + 3) * BEAT_MS
+        for index in range(1, len(self.dates_ms)):
+            if self.dates_ms[index] - self.dates_ms[index - 1] < look_ms:
+                raise RefusalError(
+                    "inspections %d and %d are closer than the %d ms that one takes; "
+                    "plan with longer steps" % (index, index + 1, look_ms)
+                )
+
+    def grade(self, level_milli: int) -> str:
+        if level_milli >= self.failed_milli:
+            return FAILED
+        return DEGRADED if level_milli >= self.degraded_milli else OK
+
+    def schedule(self, events: EventLog) -> Schedule:
+        return Schedule(self.dates_ms, events)

@@ -1,0 +1,72 @@
+"""The retractable probe: where it is, and whether it is sheltered when it should be."""
+
+from onboard.events import EventLog
+from onboard.monitor.channel import STILL, Channel
+from onboard.units import later_ms
+
+_EXPOSED_MS = 500
+_EXPOSED_CPA = 4000
+_DRIFT_BEATS = 16
+
+
+class Reference:
+    def __init__(
+        self, number: int, channel: Channel, travel_ms: int, settle_ms: int, events: EventLog
+    ) -> None:
+        self.number = number
+        self.channel = channel
+        self.commanded_out = False
+        self.exposed = False  # it feels the air while stowed: jammed out, or its zero has leapt
+        self.switch_objects = False  # an end switch says that it is not out
+        self.weight_milli = 0
+        self.outing_ms = travel_ms + settle_ms
+        self._travel_ms = travel_ms
+        self._events = events
+        self._since_command_ms = 0
+        self._exposed_ms = 0
+        self._drift_sum_cpa = 0
+
+    def command(self, out: bool) -> None:
+        if out != self.commanded_out:
+            self.commanded_out = out
+            self._since_command_ms = 0
+            self._events.record("reference", self.number, "out" if out else "in")
+
+    def resume_out(self) -> None:
+        """After a restart it is where it was, and only has to settle."""
+        self.command(True)
+        self._since_command_ms = self._travel_ms
+
+    def in_position(self) -> bool:
+        return self.commanded_out and self._since_command_ms >= self.outing_ms
+
+    def alive(self) -> bool:
+        symptom = self.channel.symptom
+        return not symptom or symptom == STILL
+
+    def close_beat(self, elapsed_ms: int, air_cms: int) -> None:
+        channel = self.channel
+        was_alive = self.alive()
+        channel.close_beat(elapsed_ms, self._drift_sum_cpa // _DRIFT_BEATS)
+        if was_alive and not self.alive():
+            self._events.record("suspected", self.number, channel.symptom)
+        elif not was_alive and self.alive():
+            self._events.record("cleared", self.number)
+        self.weight_milli = 0
+        self._since_command_ms = later_ms(self._since_command_ms, elapsed_ms)
+        stowed = not self.commanded_out and self._since_command_ms >= 2 * self.outing_ms
+        if stowed and channel.measures:
+            self._watch_shelter(channel.screen.pressure_cpa, elapsed_ms, air_cms)
+
+    def _watch_shelter(self, pressure_cpa: int, elapsed_ms: int, air_cms: int) -> None:
+        """Sheltered, it should read nothing, so what it does read is the drift of its zero."""
+        if pressure_cpa <= max(_EXPOSED_CPA, air_cms * air_cms // 400):  # 40 % of the air's
+            self.exposed = False
+            self._exposed_ms = 0
+            self._drift_sum_cpa += pressure_cpa - self._drift_sum_cpa // _DRIFT_BEATS
+        elif not self.exposed:
+            self._exposed_ms += elapsed_ms
+            if self._exposed_ms >= _EXPOSED_MS:
+                self.exposed = True
+                self._drift_sum_cpa = 0
+                self._events.record("conflict", self.number, "exposed")

@@ -1,0 +1,102 @@
+"""The rig as the board holds it: whole numbers, checked. `host.rig` writes this form."""
+
+from onboard.documents import Document, RefusalError
+from onboard.monitor.limits import Limits
+from onboard.units import BEAT_MS
+
+RIG_VERSION = 1
+MAX_PROBES = 7
+SAMPLE_RATES_HZ = (50, 100)
+TELEMETRY_RATES_HZ = (1, 2, 5, 10)
+
+
+def _default_sensor(channel: int) -> dict[str, object]:
+    return {
+        "type": "ms4525do",
+        "bus": 0,
+        "channel": channel,
+        "address": 0x28,
+        "range_cpa": 689_476,
+        "output": "A",
+        "polarity": 1,
+        "gain_milli": 1000,
+        "noise_cpa": 300,
+    }
+
+
+def default_rig() -> dict[str, object]:
+    return {
+        "version": RIG_VERSION,
+        "sample_hz": 50,
+        "telemetry_hz": 10,
+        "buses": [{"sda_pin": 4, "scl_pin": 5, "frequency_hz": 400_000, "mux_address": 0x70}],
+        "probes": [_default_sensor(channel) for channel in range(3)],
+        "reference": _default_sensor(3),
+        "actuator": {
+            "type": "servo",
+            "pin": 15,
+            "stowed_us": 1000,
+            "deployed_us": 2000,
+            "travel_ms": 500,
+            "settle_ms": 200,
+        },
+        "limits": {
+            "min_speed_cms": 700,
+            "max_speed_cms": 10_000,
+            "min_compare_cms": 1200,
+            "max_fall_cms2": 250,
+            "max_rise_cms2": 500,
+            "agree_cms": 160,
+            "agree_permille": 50,
+            "zero_drift_cpa": 3600,
+            "max_zero_cpa": 20_000,
+            "level_scale_permille": 100,
+            "degraded_weight_milli": 250,
+        },
+    }
+
+
+class SensorSettings:
+    def __init__(self, document: Document, buses: int) -> None:
+        self.document = document
+        self.type = document.word("type")
+        self.bus = document.number("bus", 0, buses - 1)
+        self.channel = document.number("channel", 0, 7) if document.has("channel") else None
+        self.address = document.number("address", 0x08, 0x77)
+        self.noise_cpa = document.number("noise_cpa", 1, 5000)
+        self.gain_milli = document.number("gain_milli", 500, 2000)
+        self.polarity = document.number("polarity", -1, 1)
+        if not self.polarity:
+            raise RefusalError("polarity must be 1 or -1")
+        # A zero belongs to the sensor in this place, whatever number the rig gives its probe.
+        self.place = "%s/%d/%s/%d" % (self.type, self.bus, self.channel, self.address)
+
+
+class Rig:
+    def __init__(self, document: Document) -> None:
+        document.number("version", 1, RIG_VERSION)
+        self.document = document
+        sample_hz = _rate(document, "sample_hz", SAMPLE_RATES_HZ)
+        self.sample_ms = 1000 // sample_hz
+        self.samples_a_beat = BEAT_MS // self.sample_ms
+        self.beats_a_record = 1000 // BEAT_MS // _rate(document, "telemetry_hz", TELEMETRY_RATES_HZ)
+        self.limits = Limits(document.table("limits"))
+        self.buses = document.tables("buses")
+        probes = document.tables("probes")
+        if not 1 <= len(probes) <= MAX_PROBES:
+            raise RefusalError("a rig has from 1 to %d fixed probes" % MAX_PROBES)
+        self.probes = len(probes)
+        self.sensors = [
+            SensorSettings(sensor, len(self.buses))
+            for sensor in probes + [document.table("reference")]
+        ]
+        self.actuator = document.table("actuator")
+        self.travel_ms = self.actuator.number("travel_ms", 0, 5000)
+        self.settle_ms = self.actuator.number("settle_ms", 100, 5000)
+
+
+def _rate(document: Document, key: str, choices: tuple[int, ...]) -> int:
+    rate_hz = document.number(key, choices[0], choices[-1])
+    if rate_hz not in choices:
+        raise RefusalError("%s must be one of %s" % (key, choices))
+    return rate_hz
