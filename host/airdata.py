@@ -1,0 +1,17 @@
+"""Impact pressure and calibrated airspeed: subsonic, ISA sea level, the sign kept."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+_SEA_LEVEL_PA = 101_325.0
+_SOUND_MPS = 340.294
+
+
+def impact_pressure_pa(cas_mps: NDArray[np.float64]) -> NDArray[np.float64]:
+    ratio = (1 + 0.2 * (cas_mps / _SOUND_MPS) ** 2) ** 3.5 - 1
+    return np.asarray(np.sign(cas_mps) * _SEA_LEVEL_PA * ratio)
+
+
+def calibrated_airspeed_mps(pressure_pa: NDArray[np.float64]) -> NDArray[np.float64]:
+    mach = np.sqrt(5 * ((np.abs(pressure_pa) / _SEA_LEVEL_PA + 1) ** (2 / 7) - 1))
+    return np.asarray(np.sign(pressure_pa) * _SOUND_MPS * mach)
