@@ -1,0 +1,17 @@
+"""When to inspect, after Ezzeddine, Schutz and Rezg (2019)."""
+
+from host.schedule.genetic import GeneticSettings
+from host.schedule.mission import Mission, load_mission
+from host.schedule.plan import Plan, load_plan, save_plan
+from host.schedule.planner import evaluate_inspections, plan_inspections
+
+__all__ = [
+    "GeneticSettings",
+    "Mission",
+    "Plan",
+    "evaluate_inspections",
+    "load_mission",
+    "load_plan",
+    "plan_inspections",
+    "save_plan",
+]
