@@ -130,7 +130,7 @@ class Looks:
             self.inspection.judge(planned or self.reason == REQUESTED)
             found_something = self.inspection.found_worse
         elif outcome == "conflict":
-            why = "jammed" if reference.switch_objects else reference.channel.symptom
+            why = reference.channel.symptom
             self._events.record("conflict", reference.number, why or "reads_low")
         wears = outcome == "judged" or (outcome == "conflict" and self._judging)
         if wears and (planned or not self.paid):

@@ -53,7 +53,7 @@ class Probe:
 
     def needs_witness(self) -> bool:
         suspicion = self.suspicion
-        in_doubt = suspicion == JUMPED or suspicion == DISAGREES or suspicion == OVERRULED  # noqa: SIM109
+        in_doubt = suspicion == JUMPED or suspicion == DISAGREES or suspicion == OVERRULED
         return in_doubt and self.grade != FAILED
 
     def close_beat(self, elapsed_ms: int) -> None:

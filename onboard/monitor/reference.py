@@ -17,7 +17,6 @@ class Reference:
         self.channel = channel
         self.commanded_out = False
         self.exposed = False  # it feels the air while stowed: jammed out, or its zero has leapt
-        self.switch_objects = False  # an end switch says that it is not out
         self.weight_milli = 0
         self.outing_ms = travel_ms + settle_ms
         self._travel_ms = travel_ms

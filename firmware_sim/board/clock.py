@@ -1,0 +1,41 @@
+"""Virtual time. It passes only when the firmware sleeps or waits for a device."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_TICKS_PERIOD = 1 << 30
+# Both counters wrap ten seconds after power-on, where a Pico's take days and minutes.
+_WRAP_AFTER_US = 10_000_000
+
+
+class Reset(BaseException):
+    """The watchdog has bitten, or the firmware has asked for a reset."""
+
+
+class Clock:
+    """Stands in for the `time` module."""
+
+    def __init__(self, on_sleep: "Callable[[], None]") -> None:
+        self.now_us = 0
+        self.watchdog_due_us: int | None = None
+        self._on_sleep = on_sleep
+
+    def ticks_us(self) -> int:
+        return (self.now_us - _WRAP_AFTER_US) % _TICKS_PERIOD
+
+    def ticks_ms(self) -> int:
+        return (self.now_us - _WRAP_AFTER_US) // 1000 % _TICKS_PERIOD
+
+    def ticks_add(self, ticks: int, delta: int) -> int:
+        return (ticks + delta) % _TICKS_PERIOD
+
+    def ticks_diff(self, later: int, earlier: int) -> int:
+        return (later - earlier + _TICKS_PERIOD // 2) % _TICKS_PERIOD - _TICKS_PERIOD // 2
+
+    def sleep_us(self, duration_us: int) -> None:
+        self.now_us += duration_us
+        if self.watchdog_due_us is not None and self.now_us > self.watchdog_due_us:
+            self.watchdog_due_us = None
+            raise Reset
+        self._on_sleep()

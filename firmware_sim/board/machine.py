@@ -1,0 +1,82 @@
+"""Stands in for the `machine` module of MicroPython's rp2 port."""
+
+from errno import EIO
+
+from firmware_sim.board.clock import Clock, Reset
+from firmware_sim.board.devices import Servo, Wiring
+
+PWRON_RESET = 1
+WDT_RESET = 3
+
+# Set by `boot` before the firmware starts.
+clock: Clock
+buses: dict[int, Wiring] = {}  # by SDA pin
+servos: dict[int, Servo] = {}  # by pin
+last_reset = PWRON_RESET
+
+
+class Pin:
+    OPEN_DRAIN = 2
+    PULL_UP = 1
+
+    def __init__(self, number: int, mode: int = -1, pull: int = -1, value: int = 0) -> None:
+        self.number = number
+        self.level = value
+
+    def value(self, level: int) -> None:
+        self.level = level
+
+
+class PWM:
+    def __init__(self, pin: Pin) -> None:
+        self._servo = servos.get(pin.number)
+        self._frequency_hz = 0
+
+    def freq(self, frequency_hz: int) -> None:
+        self._frequency_hz = frequency_hz
+
+    def duty_ns(self, width_ns: int) -> None:
+        if self._servo is not None and self._frequency_hz:
+            self._servo.pulse(width_ns)
+
+
+class I2C:
+    def __init__(self, number: int, sda: Pin, scl: Pin, freq: int, timeout: int) -> None:
+        if sda.number % 4 != 2 * number or scl.number % 4 != 2 * number + 1:
+            raise ValueError("bad SDA or SCL pin")
+        self._wiring = buses.get(sda.number) or Wiring(None)
+        self._byte_us = 9_000_000 // freq
+
+    def writeto(self, address: int, data: bytearray) -> None:
+        clock.now_us += (1 + len(data)) * self._byte_us
+        if address == self._wiring.mux_address:
+            self._wiring.mux_mask = data[-1]
+        elif self._wiring.find(address) is None:
+            raise OSError(EIO)
+
+    def readfrom_into(self, address: int, data: bytearray) -> None:
+        clock.now_us += (1 + len(data)) * self._byte_us
+        if address == self._wiring.mux_address:
+            data[0] = self._wiring.mux_mask
+            return
+        sensor = self._wiring.find(address)
+        if sensor is None:
+            raise OSError(EIO)
+        sensor.read(data)
+
+
+class WDT:
+    def __init__(self, timeout: int) -> None:
+        self._timeout_us = 1000 * timeout
+        self.feed()
+
+    def feed(self) -> None:
+        clock.watchdog_due_us = clock.now_us + self._timeout_us
+
+
+def reset_cause() -> int:
+    return last_reset
+
+
+def reset() -> None:
+    raise Reset

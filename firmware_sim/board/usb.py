@@ -1,0 +1,66 @@
+"""The Pico's USB serial port, as `sys`, `select` and `micropython` show it to the firmware."""
+
+import sys
+
+from firmware_sim.board.pipe import exchange
+from firmware_sim.board.wire import SERIAL_OUTPUT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TextIO
+
+_BUFFER_BYTES = 256
+_READY = (None,)
+
+
+class Usb:
+    POLLIN = 1
+    POLLOUT = 4
+
+    def __init__(self) -> None:
+        self.stdin = self.stdout = self.buffer = self
+        self.implementation = sys.implementation
+        self.outgoing = bytearray()
+        self.incoming = b""
+        self.taken = 0
+        self._until_us = 0
+
+    def poll(self) -> "_Poller":
+        return _Poller(self)
+
+    def write(self, data: bytearray) -> None:
+        self.outgoing += data
+
+    def readinto(self, byte: bytearray) -> None:
+        byte[0] = self.incoming[self.taken]
+        self.taken += 1
+
+    def kbd_intr(self, character: int) -> None:
+        """There is no REPL here for Ctrl-C to reach."""
+
+    def print_exception(self, error: BaseException, file: "TextIO") -> None:
+        file.write(repr(error))
+        print("the firmware crashed: %r" % error, file=sys.stderr)
+
+    def meet_host(self, now_us: int) -> None:
+        """Hands over what was written, and waits until the host lets more time pass."""
+        if self.outgoing or now_us >= self._until_us:
+            self._until_us, received = exchange(SERIAL_OUTPUT, now_us, bytes(self.outgoing))
+            self.outgoing = bytearray()
+            self.incoming = self.incoming[self.taken :] + received
+            self.taken = 0
+
+
+class _Poller:
+    def __init__(self, usb: Usb) -> None:
+        self._usb = usb
+        self._writing = False
+
+    def register(self, stream: Usb, events: int) -> None:
+        self._writing = events == Usb.POLLOUT
+
+    def ipoll(self, timeout_ms: int) -> tuple[None, ...]:
+        usb = self._usb
+        if self._writing:
+            return _READY if len(usb.outgoing) < _BUFFER_BYTES else ()
+        return _READY if usb.taken < len(usb.incoming) else ()

@@ -1,0 +1,12 @@
+"""The messages between the emulator's two processes. The two run in lock-step."""
+
+# From the board: kind, virtual time in microseconds, length of the bytes that follow.
+FROM_BOARD = "<BqI"
+SERIAL_OUTPUT = 0
+WANTS_TAPE = 1
+# To the board: the time to run until, length of the bytes that follow.
+TO_BOARD = "<qI"
+
+# The tape is float32. A frame holds two values for each sensor, in pascals: the pressure at
+# its probe, and what the sensor adds (offset and noise).
+TAPE_BLOCK_FRAMES = 500

@@ -1,0 +1,87 @@
+"""An emulated board in a process of its own, seen as a pyserial port with a virtual clock."""
+
+import json
+import struct
+import subprocess
+from pathlib import Path
+from typing import Any
+
+import serial
+
+from firmware_sim import interpreter
+from firmware_sim.board import wire
+from firmware_sim.tape import Tape
+from host.rig import Rig
+
+
+class EmulatedPort(serial.SerialBase):
+    """Time passes only while a read waits, so a run is repeatable and as fast as the CPU."""
+
+    def __init__(self, tape: Tape, rig: Rig, flash: Path, seed: int, micropython: bool) -> None:
+        super().__init__(timeout=0.1)
+        program = (
+            "from firmware_sim.board.boot import power_on\n"
+            f"power_on({json.dumps(rig.for_board())!r}, {seed})"
+        )
+        self._process = subprocess.Popen(
+            interpreter.command(program, micropython),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            cwd=flash,
+            start_new_session=True,  # Ctrl-C in the terminal is for the host alone
+        )
+        self._tape = tape
+        self._now_us = 0
+        self._received = self._to_send = b""
+        self._await_board()
+        self.is_open = True
+
+    def now_s(self) -> float:
+        return self._now_us / 1e6
+
+    @property
+    def in_waiting(self) -> int:
+        return len(self._received)
+
+    def read(self, size: int = 1) -> bytes:
+        until_us = self._now_us + round(1e6 * (self.timeout or 0))
+        while len(self._received) < size and self._now_us < until_us:
+            self._answer(until_us, self._to_send)
+            self._to_send = b""
+            self._await_board()
+        data, self._received = self._received[:size], self._received[size:]
+        return data
+
+    def write(self, data: Any) -> int:
+        self._to_send += bytes(data)
+        return len(data)
+
+    def close(self) -> None:
+        """Cuts the power. The flash stays."""
+        if self.is_open:
+            self.is_open = False
+            self._process.kill()
+            self._process.communicate()
+
+    def _reconfigure_port(self) -> None:
+        """pyserial calls this when a setting changes; USB has no baud rate to set."""
+
+    def _answer(self, until_us: int, payload: bytes) -> None:
+        assert self._process.stdin is not None
+        self._process.stdin.write(struct.pack(wire.TO_BOARD, until_us, len(payload)) + payload)
+        self._process.stdin.flush()
+
+    def _await_board(self) -> None:
+        assert self._process.stdout is not None
+        while True:
+            header = self._process.stdout.read(struct.calcsize(wire.FROM_BOARD))
+            if not header:
+                raise serial.SerialException("the emulated board has stopped")
+            kind, self._now_us, size = struct.unpack(wire.FROM_BOARD, header)
+            if kind == wire.SERIAL_OUTPUT:
+                self._received += self._process.stdout.read(size)
+                return
+            if kind != wire.WANTS_TAPE:
+                text = header + self._process.stdout.read()
+                raise RuntimeError(f"the emulated board failed: {text.decode(errors='replace')}")
+            self._answer(0, self._tape.next_block())

@@ -1,0 +1,58 @@
+"""A whole emulated flight, through the same client and commands as a real one."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from firmware_sim.emulator import EmulatedPort
+from firmware_sim.interpreter import has_micropython
+from firmware_sim.scenario import Air, Scenario
+from firmware_sim.tape import Tape
+from host.errors import BoardError
+from host.flightlog import FlightLog, LogWriter
+from host.link import Board
+from host.link.recorder import Recorder
+from host.rig import Rig
+from host.schedule import Plan
+
+_TIME_TO_ZERO_S = 3.5
+
+
+@contextmanager
+def powered_board(
+    scenario: Scenario, rig: Rig, plan: Plan | None = None, micropython: bool | None = None
+) -> Iterator[tuple[EmulatedPort, Tape]]:
+    """A board at the scenario's time zero. It has been set up and zeroed on a bench before."""
+    micropython = has_micropython() if micropython is None else micropython
+    tape = Tape(scenario, rig)
+    bench = scenario.model_copy(update={"air": Air(points=((0, 0),)), "fault": ()})
+    with tempfile.TemporaryDirectory(prefix="pitotwatch-flash-") as folder:
+        flash = Path(folder)
+        with EmulatedPort(Tape(bench, rig), rig, flash, scenario.seed, micropython) as port:
+            board = Board(port, port.now_s)
+            board.upload(plan, rig)
+            board.zero(force=True)
+        with EmulatedPort(tape, rig, flash, scenario.seed, micropython) as port:
+            yield port, tape
+
+
+def fly(
+    scenario: Scenario, plan: Plan, rig: Rig | None = None, log_path: str | Path | None = None
+) -> FlightLog:
+    """Zeroes, arms at `arm_s` and records until `duration_s`. The same seed gives the same log."""
+    with ExitStack() as stack:
+        port, tape = stack.enter_context(powered_board(scenario, rig or Rig(), plan))
+        board = Board(port, port.now_s)
+        notes = [tape.description] if tape.description else []
+        if scenario.arm_s >= _TIME_TO_ZERO_S:
+            try:
+                board.zero()
+            except BoardError as refusal:
+                notes.append(f"Flown on the bench zero: {refusal}")
+        board.wait(scenario.arm_s - port.now_s())
+        writer = stack.enter_context(LogWriter(log_path, keep=True))
+        recorder = Recorder(board, writer, tape.true_mps, notes)
+        while port.now_s() < scenario.duration_s:
+            recorder.poll()
+        return writer.log()

@@ -1,0 +1,83 @@
+"""A scenario file: the air, and what goes wrong in it."""
+
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from host.files.settings import Settings, load_toml
+from host.recordings import RecordingSettings
+
+MAX_DURATION_S = 86_400
+Seconds = Annotated[float, Field(ge=0, le=MAX_DURATION_S)]
+
+
+class Air(RecordingSettings):
+    points: tuple[tuple[Seconds, Annotated[float, Field(ge=0, le=300)]], ...] | None = None
+    trace: str | None = None
+    turbulence_mps: float = Field(0, ge=0, le=20)
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if bool(self.points) == bool(self.trace):
+            raise ValueError("give either `points` or `trace`")
+        for (before_s, _), (after_s, _) in pairwise(self.points or ()):
+            if after_s < before_s:
+                raise ValueError(
+                    f"the times in `points` must rise: {after_s:g} follows {before_s:g}"
+                )
+        return self
+
+
+class Fault(Settings):
+    kind: Literal["gain", "offset", "wear"]
+    probes: tuple[int | Literal["reference"], ...] | None = Field(None, min_length=1)
+    start_s: Seconds = 0
+    end_s: Seconds | None = None
+    ramp_s: Seconds = 0
+    value: float | None = Field(None, ge=-1e5, le=1e5)
+    mission: str | None = None
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        needed, unused = ("mission", "value") if self.kind == "wear" else ("value", "mission")
+        if getattr(self, needed) is None:
+            raise ValueError(f"a {self.kind} fault needs `{needed}`")
+        if getattr(self, unused) is not None:
+            raise ValueError(f"a {self.kind} fault takes no `{unused}`; remove it")
+        if self.end_s is not None and self.end_s <= self.start_s:
+            raise ValueError("`end_s` must come after `start_s`")
+        return self
+
+
+class Sensors(Settings):
+    noise_pa: float = Field(3, ge=0, le=100)
+    max_offset_pa: float = Field(120, ge=0, le=1000)
+
+
+class Scenario(Settings):
+    seed: int = Field(0, ge=0, lt=2**31)
+    duration_s: float = Field(gt=0, le=MAX_DURATION_S)
+    arm_s: Seconds = 4
+    air: Air
+    sensors: Sensors = Sensors()
+    fault: tuple[Fault, ...] = ()
+    _source: Path = PrivateAttr(Path("scenario"))
+
+    @model_validator(mode="after")
+    def _arms_in_time(self) -> Self:
+        if self.arm_s >= self.duration_s:
+            raise ValueError(f"`duration_s` must be longer than `arm_s` ({self.arm_s:g})")
+        return self
+
+    @property
+    def source(self) -> Path:
+        """The scenario's own file. The files that it names are relative to it."""
+        return self._source
+
+
+def load_scenario(path: str | Path) -> Scenario:
+    scenario = load_toml(path, Scenario)
+    scenario._source = Path(path)
+    return scenario

@@ -1,0 +1,72 @@
+"""`sim` and `demo`."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from host.cli.options import LogOption, RigOption
+from host.errors import InputError
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: pitotwatch demo")(demo)
+    app.command(epilog="Example: pitotwatch sim wear.toml --plan plan.json --csv flight.csv")(sim)
+
+
+def demo() -> None:
+    """Plan, upload and fly the paper's example on the emulator."""
+    from firmware_sim.flight import fly
+    from firmware_sim.scenario import load_scenario
+    from host.cli.flight_summary import print_summary
+    from host.examples import examples_folder
+    from host.schedule import load_mission, plan_inspections
+
+    mission = load_mission(examples_folder() / "short-mission.toml")
+    plan = plan_inspections(mission)
+    print(f"Planned inspections at steps {', '.join(map(str, plan.inspections))}", end="")
+    print(f" of {plan.steps}, at a cost of {plan.cost:.2f}.")
+    print("Uploading the plan, and flying five minutes at 60 m/s while three probes wear...")
+    print_summary(fly(load_scenario(examples_folder() / "wear.toml"), plan))
+
+
+def sim(
+    scenario: Annotated[Path, typer.Argument(help="Scenario file.")],
+    plan: Annotated[Path | None, typer.Option("--plan", help="Plan to fly.")] = None,
+    rig: RigOption = None,
+    output: LogOption = None,
+    csv: Annotated[Path | None, typer.Option("--csv", help="Table of the telemetry.")] = None,
+    serve: Annotated[bool, typer.Option("--serve", help="Offer a port, in real time.")] = False,
+) -> None:
+    """Fly a scenario through the firmware, on emulated sensors."""
+    from firmware_sim.flight import fly
+    from firmware_sim.scenario import load_scenario
+    from firmware_sim.serve import serve as serve_port
+    from host.cli.flight_summary import print_summary
+    from host.flightlog import export_csv
+    from host.rig import Rig, load_rig
+    from host.schedule import load_plan
+
+    loaded = load_scenario(scenario)
+    wiring = load_rig(rig) if rig else Rig()
+    to_fly = load_plan(plan) if plan else None
+    if to_fly and to_fly.probes != len(wiring.probe):
+        raise InputError(
+            f"{plan}: the plan is for {to_fly.probes} probes and the rig has {len(wiring.probe)}; "
+            "plan again, or name a rig that matches with --rig"
+        )
+    if serve:
+        if output or csv:
+            raise InputError("--serve records nothing; run `pitotwatch monitor` on its port")
+        with suppress(KeyboardInterrupt):
+            serve_port(loaded, lambda port: print(port, flush=True), to_fly, wiring)
+        return
+    if to_fly is None:
+        raise InputError("give --plan PLAN (from `pitotwatch plan MISSION -o PLAN`), or --serve")
+    if csv and output and csv.resolve() == output.resolve():
+        raise InputError(f"{csv}: the table would overwrite the log; give --csv another name")
+    log = fly(loaded, to_fly, wiring, output)
+    if csv:
+        export_csv(log, csv)
+    print_summary(log)

@@ -1,0 +1,72 @@
+"""What a flight log holds. Times count from the board's first power-on."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+LOG_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Header:
+    board: dict[str, str]
+    rig: dict[str, Any]  # both as the board holds them
+    plan: dict[str, Any]
+    emulated: bool  # the log was made by `sim`, and holds the true airspeed
+    notes: list[str]
+    version: int = LOG_VERSION
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`pressures_pa` and `weights` end with the reference's."""
+
+    time_s: float
+    mission_s: float
+    true_mps: float | None
+    airspeed_mps: float
+    valid: bool
+    reference_out: bool
+    looks_left: int
+    states: list[str]
+    pressures_pa: list[float | None]
+    weights: list[float]
+    levels: list[float]
+
+
+@dataclass(frozen=True)
+class Event:
+    time_s: float
+    mission_s: float
+    name: str
+    probe: int  # from 1, the reference last; 0 is the rig as a whole
+    value: int | str
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The host heard nothing between these times."""
+
+    time_s: float
+    end_s: float
+
+
+Record = Header | Sample | Event | Gap
+
+
+@dataclass
+class FlightLog:
+    header: Header
+    samples: list[Sample] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+    refused_lines: int = 0
+
+
+def gather(header: Header, records: list[Record], refused_lines: int = 0) -> FlightLog:
+    return FlightLog(
+        header,
+        [record for record in records if isinstance(record, Sample)],
+        [record for record in records if isinstance(record, Event)],
+        [record for record in records if isinstance(record, Gap)],
+        refused_lines,
+    )

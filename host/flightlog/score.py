@@ -1,0 +1,27 @@
+"""How well the airspeed served, where the truth is known."""
+
+from dataclasses import dataclass
+
+from host.flightlog.records import FlightLog
+
+_FLYING_MPS = 8
+_MISLEADING_SHARE = 0.1
+_MISLEADING_MPS = 2
+
+
+@dataclass(frozen=True)
+class Score:
+    misleading_s: float
+    availability: float | None  # None if the flight never reached 8 m/s
+
+
+def score(log: FlightLog) -> Score:
+    flying = valid = misleading = 0
+    for sample in log.samples:
+        if sample.true_mps is None or sample.true_mps < _FLYING_MPS:
+            continue
+        allowed_mps = max(_MISLEADING_MPS, _MISLEADING_SHARE * sample.true_mps)
+        flying += 1
+        valid += sample.valid
+        misleading += sample.valid and abs(sample.airspeed_mps - sample.true_mps) > allowed_mps
+    return Score(misleading / log.header.rig["telemetry_hz"], valid / flying if flying else None)

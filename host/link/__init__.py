@@ -1,0 +1,6 @@
+"""Talking to a board, real or emulated."""
+
+from host.link.board import Board
+from host.link.ports import connect
+
+__all__ = ["Board", "connect"]

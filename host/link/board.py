@@ -1,0 +1,116 @@
+"""What can be asked of a board."""
+
+import base64
+import json
+import time
+from binascii import crc32
+from collections.abc import Callable
+
+import serial
+
+from host.errors import BoardError, InputError
+from host.link.session import Session
+from host.rig import Rig
+from host.schedule import Plan
+from onboard.documents import Document, RefusalError
+from onboard.link.framing import PROTOCOL_VERSION
+from onboard.link.messages import CHUNK_BYTES, read_numbers
+from onboard.monitor.plan import PLAN_VERSION
+from onboard.monitor.plan import Plan as BoardPlan
+from onboard.units import NO_READING
+
+_LONGEST_ZERO_S = 20
+_ZERO_REFUSALS = {
+    "no_sensor": "no fixed probe answers; check the wiring against the rig file",
+    "moving_air": "the reference probe feels moving air; shelter the probes and try again",
+    "gusts": "the readings are unsteady; shelter the probes and try again",
+    "too_large": "an offset is beyond the rig's `max_zero_pa`; in still air, use --force",
+    "all_shifted": "every probe has risen since the last zero; in still air, use --force",
+}
+
+
+class Board:
+    """Get one from `connect`."""
+
+    def __init__(
+        self, port: serial.SerialBase, now_s: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._session = Session(port, now_s)
+        self.identity = self._session.request("HELLO")
+        if self.identity.get("protocol") != str(PROTOCOL_VERSION):
+            raise BoardError("the board speaks another protocol; install this version's firmware")
+
+    def status(self) -> dict[str, str]:
+        return self._session.request("STATUS")
+
+    def upload(self, plan: Plan | None, rig: Rig | None = None) -> None:
+        """Checks both, stores each atomically, and reads each back from the flash."""
+        documents = {"rig": rig.for_board()} if rig else {}
+        if plan:
+            documents["plan"] = _for_board(plan)
+        if plan and rig:  # the board would see a misfit only after the rig had replaced its own
+            outing_ms = rig.actuator.travel_ms + rig.actuator.settle_ms
+            try:
+                BoardPlan(Document(documents["plan"]), len(rig.probe), outing_ms)
+            except RefusalError as refusal:
+                raise InputError(f"the plan does not fit the rig: {refusal}") from None
+        for name, document in documents.items():
+            self._store(name, json.dumps(document, separators=(",", ":")).encode())
+
+    def download(self, name: str) -> bytes:
+        """The stored "plan" or "rig", as JSON in the board's units."""
+        content = b""
+        while True:
+            reply = self._session.request(f"GET {name} {len(content)}")
+            content += base64.b64decode(reply["data"])
+            if len(content) >= int(reply["size"]) or not reply["data"]:
+                return content
+
+    def zero(self, force: bool = False) -> list[float | None]:
+        """The zeros in pascals, the reference last. A refusal keeps the stored ones."""
+        self._session.request("ZERO force" if force else "ZERO")
+        deadline_s = self._session.now_s() + _LONGEST_ZERO_S
+        while (status := self.status())["zeroing"] == "running":
+            if self._session.now_s() > deadline_s:
+                break
+            self.wait(0.1)
+        if status["zeroing"] != "done":
+            why = _ZERO_REFUSALS.get(status["zeroing"], "it did not finish; try again")
+            raise BoardError(f"the zero was refused: {why}")
+        return [None if z == NO_READING else z / 100 for z in read_numbers(status["zeros_cpa"])]
+
+    def arm(self) -> None:
+        """Starts the mission clock. A mission under way is not disturbed."""
+        self._session.request("ARM")
+
+    def disarm(self) -> None:
+        self._session.request("DISARM")
+
+    def renew_reference(self) -> None:
+        """Records that the reference probe is new, which restores the wear budget."""
+        self._session.request("RENEW")
+
+    def wait(self, duration_s: float) -> None:
+        deadline_s = self._session.now_s() + duration_s
+        while self._session.now_s() < deadline_s:
+            self._session.listen()
+
+    def _store(self, name: str, content: bytes) -> None:
+        for offset in range(0, len(content), CHUNK_BYTES):
+            chunk = base64.b64encode(content[offset : offset + CHUNK_BYTES]).decode()
+            self._session.request(f"PUT {name} {offset} {chunk}")
+        self._session.request(f"COMMIT {name} {crc32(content):08x}")
+        if self.download(name) != content:
+            raise BoardError(f"the {name} that was read back differs; upload it again")
+
+
+def _for_board(plan: Plan) -> dict[str, object]:
+    return {
+        "version": PLAN_VERSION,
+        "initial_milli": [round(1000 * level) for level in plan.initial_levels],
+        "degraded_milli": round(1000 * plan.degraded_level),
+        "failed_milli": round(1000 * plan.failed_level),
+        "look_budget": plan.look_budget,
+        "step_ms": round(1000 * plan.step_s),
+        "dates_ms": [round(1000 * step * plan.step_s) for step in plan.inspections],
+    }

@@ -1,0 +1,88 @@
+"""Arming a board and turning what it sends into a flight log."""
+
+import json
+from collections.abc import Callable, Sequence
+
+from host.flightlog import Event, Gap, Header, LogWriter, Sample
+from host.link.board import Board
+from onboard.link import messages
+from onboard.units import NO_READING
+
+_MISSED_RECORDS = 2.5  # a longer silence is marked as a gap
+
+
+class Recorder:
+    def __init__(
+        self,
+        board: Board,
+        writer: LogWriter,
+        true_mps: Callable[[float], float] | None = None,
+        notes: Sequence[str] = (),
+    ) -> None:
+        self._session = board._session
+        self._writer = writer
+        self._true_mps = true_mps
+        board.arm()
+        rig = json.loads(board.download("rig"))
+        plan = json.loads(board.download("plan"))
+        writer.append(Header(board.identity, rig, plan, true_mps is not None, list(notes)))
+        self._record_s = 1 / rig["telemetry_hz"]
+        self._boot: int | None = None
+        self._booted_s = 0.0  # in the log's time, which counts from the first power-on
+        self._power_on_s = 0.0  # on the host's clock
+        self._last_sample_s: float | None = None
+        self._next_event = 0
+
+    def poll(self) -> list[Sample | Event | Gap]:
+        """Waits a moment; returns the records that it has appended."""
+        self._session.listen()
+        records: list[Sample | Event | Gap] = []
+        while self._session.unprompted:
+            words = self._session.unprompted.popleft()
+            try:
+                records += self._sample(words) if words[0] == "T" else self._event(words)
+            except (ValueError, IndexError, KeyError):
+                continue  # whole but malformed: it counts as lost, like a damaged line
+        for record in records:
+            self._writer.append(record)
+        return records
+
+    def _time_s(self, boot: int, uptime_ms: int) -> float:
+        if boot != self._boot:
+            booted_s = self._session.now_s() - uptime_ms / 1000
+            if self._boot is None:
+                self._power_on_s = booted_s
+            self._booted_s = booted_s - self._power_on_s
+            self._boot, self._next_event = boot, 0
+        return round(self._booted_s + uptime_ms / 1000, 3)
+
+    def _sample(self, words: list[str]) -> list[Sample | Gap]:
+        telemetry = messages.read_telemetry(words)
+        time_s = self._time_s(telemetry.boot, telemetry.uptime_ms)
+        if not telemetry.flags & messages.ARMED and self._last_sample_s is None:
+            return []
+        last_s, self._last_sample_s = self._last_sample_s, time_s
+        sample = Sample(
+            time_s=time_s,
+            mission_s=telemetry.mission_ms / 1000,
+            true_mps=round(self._true_mps(time_s), 3) if self._true_mps else None,
+            airspeed_mps=telemetry.airspeed_cms / 100,
+            valid=bool(telemetry.flags & messages.VALID),
+            reference_out=bool(telemetry.flags & messages.REFERENCE_OUT),
+            looks_left=telemetry.looks_left,
+            states=telemetry.states,
+            pressures_pa=[None if p == NO_READING else p / 100 for p in telemetry.pressures_cpa],
+            weights=[weight / 1000 for weight in telemetry.weights_milli],
+            levels=[level / 1000 for level in telemetry.levels_milli],
+        )
+        if last_s is not None and time_s - last_s > _MISSED_RECORDS * self._record_s:
+            return [Gap(last_s, time_s), sample]
+        return [sample]
+
+    def _event(self, words: list[str]) -> list[Event]:
+        boot, (number, uptime_ms, mission_ms, name, probe, value) = messages.read_event(words)
+        time_s = self._time_s(boot, uptime_ms)
+        if number < self._next_event:
+            return []
+        self._next_event = number + 1
+        return [Event(time_s, mission_ms / 1000, name, probe, value)]

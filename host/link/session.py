@@ -1,0 +1,57 @@
+"""Requests and replies over a port. Only the host retries."""
+
+from collections import deque
+from collections.abc import Callable
+
+import serial
+
+from host.errors import BoardError
+from onboard.link.framing import SEQUENCE_MODULUS, LineReader, frame
+
+_REPLY_S = 0.8  # longer than a write to the board's flash
+_ATTEMPTS = 4
+
+
+class Session:
+    def __init__(self, port: serial.SerialBase, now_s: Callable[[], float]) -> None:
+        self.now_s = now_s
+        self.unprompted: deque[list[str]] = deque(maxlen=10_000)  # telemetry and events
+        self._port = port
+        self._reader = LineReader()
+        self._sequence = 0
+
+    def request(self, text: str) -> dict[str, str]:
+        self._sequence = (self._sequence + 1) % SEQUENCE_MODULUS
+        for _ in range(_ATTEMPTS):
+            # The first newline ends whatever noise the board has gathered.
+            self._send(b"\n" + frame(self._sequence, text))
+            deadline_s = self.now_s() + _REPLY_S
+            while self.now_s() < deadline_s:
+                for words in self.listen():
+                    if words[1:2] != [str(self._sequence)]:
+                        continue
+                    if words[0] == "NO":
+                        raise BoardError(f"the board refused: {' '.join(words[2:])}")
+                    return dict(word.partition("=")[::2] for word in words[2:])
+        raise BoardError(f"no answer on {self._port.port}; is the pitotwatch firmware running?")
+
+    def listen(self) -> list[list[str]]:
+        """Waits a moment for lines. Returns the replies among them, and queues the others."""
+        try:
+            data = self._port.read(1)
+            while data and (waiting := self._port.in_waiting) and len(data) < 4096:
+                data += self._port.read(waiting)
+        except OSError as error:
+            raise self._lost(error) from None
+        lines = [words for _, words in self._reader.feed(data)]
+        self.unprompted.extend(words for words in lines if words[0] in ("T", "E"))
+        return [words for words in lines if words[0] in ("OK", "NO")]
+
+    def _send(self, data: bytes) -> None:
+        try:
+            self._port.write(data)
+        except OSError as error:
+            raise self._lost(error) from None
+
+    def _lost(self, error: OSError) -> BoardError:
+        return BoardError(f"lost the board on {self._port.port} ({error}); check the cable")

@@ -1,0 +1,5 @@
+"""Copied to the top of the flash, this starts the firmware at power-on."""
+
+from onboard.loop import run
+
+run()
