@@ -154,8 +154,8 @@ class Board:
 
     def _adopt_rig(self, rig: Rig) -> None:
         self.hardware = Hardware(rig, self.events)
-        self.rig = rig
-        self.monitor = Monitor(rig, self.events)
+        self.rig: Rig = rig
+        self.monitor: Monitor = Monitor(rig, self.events)
 
     def _apply_zeros(self) -> None:
         self.hardware.zeros_cpa = [self._zeros_cpa.get(s.place) for s in self.rig.sensors]

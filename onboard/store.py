@@ -25,7 +25,8 @@ def load(name: str) -> bytes | None:
     """None if nothing is stored under the name."""
     try:
         with open(_path(name), "rb") as file:
-            header, content = file.readline(), file.read()
+            header = file.readline()
+            content: bytes = file.read()
     except OSError:
         return None
     if header != _HEADER % crc32(content):

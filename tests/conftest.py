@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from host.cli import main
+from host.schedule import load_mission, plan_inspections
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -41,3 +42,13 @@ def real_data():
     if not folder:
         pytest.skip("set PITOTWATCH_REAL_DATA to the folder of public recordings")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def samples():
+    return Path(__file__).parent / "samples"
+
+
+@pytest.fixture(scope="session")
+def short_plan(examples):
+    return plan_inspections(load_mission(examples / "short-mission.toml"))

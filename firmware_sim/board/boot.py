@@ -33,8 +33,8 @@ def _wire(rig_json: str, clock: Clock) -> None:
 
 def power_on(rig_json: str, seed: int) -> None:
     usb = Usb()
-    clock: Clock = Clock(lambda: usb.meet_host(clock.now_us))
-    machine.clock = clock
+    clock = machine.clock
+    clock.on_sleep = usb.meet_host
     _wire(rig_json, clock)
     random.seed(seed)
     stand_ins = {"machine": machine, "time": clock, "sys": usb, "select": usb, "micropython": usb}

@@ -16,10 +16,10 @@ class Reset(BaseException):
 class Clock:
     """Stands in for the `time` module."""
 
-    def __init__(self, on_sleep: "Callable[[], None]") -> None:
+    def __init__(self) -> None:
         self.now_us = 0
         self.watchdog_due_us: int | None = None
-        self._on_sleep = on_sleep
+        self.on_sleep: Callable[[int], None] = lambda now_us: None
 
     def ticks_us(self) -> int:
         return (self.now_us - _WRAP_AFTER_US) % _TICKS_PERIOD
@@ -38,4 +38,4 @@ class Clock:
         if self.watchdog_due_us is not None and self.now_us > self.watchdog_due_us:
             self.watchdog_due_us = None
             raise Reset
-        self._on_sleep()
+        self.on_sleep(self.now_us)

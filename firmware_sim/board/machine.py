@@ -8,8 +8,8 @@ from firmware_sim.board.devices import Servo, Wiring
 PWRON_RESET = 1
 WDT_RESET = 3
 
-# Set by `boot` before the firmware starts.
-clock: Clock
+clock = Clock()
+# Wired by `boot` before the firmware starts.
 buses: dict[int, Wiring] = {}  # by SDA pin
 servos: dict[int, Servo] = {}  # by pin
 last_reset = PWRON_RESET

@@ -36,7 +36,7 @@ class LogWriter:
                 self._file = open(self._path, "xb", buffering=0)
             except FileExistsError:
                 raise InputError(
-                    f"{self._path}: it exists, and a flight log never overwrites; choose another name"
+                    f"{self._path}: it exists, and a log never overwrites; choose another name"
                 ) from None
             except OSError as error:
                 raise InputError(f"{self._path}: {error.strerror}; choose another place") from None

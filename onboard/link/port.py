@@ -40,17 +40,17 @@ class Port:
     def skip(self) -> None:
         self._sequence = (self._sequence + 1) % SEQUENCE_MODULUS
 
-    def receive(self, deadline_us: int) -> list[tuple[int, list[str]]] | None:
+    def receive(self, deadline_us: "time._TicksUs") -> list[tuple[int, list[str]]] | None:
         count, byte = 0, self._byte
         while count < _BYTES_A_TURN and _ready(self._readable):
-            self._input.readinto(byte)
+            self._input.readinto(byte)  # type: ignore[union-attr]  # the stubs lack it
             self._received[count] = byte[0]
             count += 1
             if not count & 15 and time.ticks_diff(deadline_us, time.ticks_us()) <= 0:
                 break
         return self.reader.feed(bytes(self._received[:count])) if count else None
 
-    def transmit(self, deadline_us: int) -> None:
+    def transmit(self, deadline_us: "time._TicksUs") -> None:
         backlog, byte, write = self._backlog, self._byte, self._output.write
         sent, end = self._sent, len(backlog)
         while sent < end and _ready(self._writable):

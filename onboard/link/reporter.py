@@ -10,7 +10,7 @@ _ROOM_BYTES = 256  # with more than this waiting, new telemetry would arrive sta
 class Reporter:
     def __init__(self, board: Board, port: Port, boot: int) -> None:
         self.boot = boot  # a number that differs from one start to the next
-        self.next_event = 0
+        self._next_event = 0
         self._board = board
         self._port = port
         self._record = messages.Telemetry()
@@ -28,10 +28,10 @@ class Reporter:
 
     def report_event(self) -> None:
         events = self._board.events
-        if self.next_event < events.count and self._port.backlog_bytes() < _ROOM_BYTES // 2:
-            number = max(self.next_event, events.oldest())
+        if self._next_event < events.count and self._port.backlog_bytes() < _ROOM_BYTES // 2:
+            number = max(self._next_event, events.oldest())
             self._port.send(messages.write_event(self.boot, events.entry(number)))
-            self.next_event = number + 1
+            self._next_event = number + 1
 
     def _telemetry(self) -> str:
         board, record = self._board, self._record
@@ -48,7 +48,7 @@ class Reporter:
         )
         record.looks_left = monitor.looks.left()
         record.next_look_ms = monitor.looks.next_ms()
-        record.event_count = self.next_event
+        record.event_count = self._next_event
         record.states = [probe.state() for probe in probes]
         record.pressures_cpa = [probe.channel.pressure_cpa for probe in probes]
         record.pressures_cpa.append(reference.channel.pressure_cpa)

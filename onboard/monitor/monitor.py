@@ -2,7 +2,6 @@
 
 from onboard.events import EventLog
 from onboard.monitor.channel import Channel
-from onboard.monitor.limits import Limits
 from onboard.monitor.looks import Looks
 from onboard.monitor.plan import Plan
 from onboard.monitor.probe import FAILED, FULL_WEIGHT_MILLI, Probe
@@ -28,7 +27,7 @@ class Monitor:
         self.airspeed_cms = 0
         self.valid = False
         self.mission_ms = 0
-        self._limits: Limits = limits
+        self._limits = limits
         self._events = events
         self._known = False  # the airspeed has a source, though it may be outside the envelope
         self._exposed_agreed = False

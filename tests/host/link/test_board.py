@@ -1,0 +1,82 @@
+import json
+import shutil
+from contextlib import contextmanager
+
+import pytest
+
+from firmware_sim import Scenario
+from firmware_sim.emulator import EmulatedPort
+from firmware_sim.interpreter import has_micropython
+from firmware_sim.tape import Tape
+from host.errors import BoardError, InputError
+from host.flightlog import LogWriter, read_log
+from host.link import Board
+from host.rig import Rig
+from onboard.rig import default_rig
+
+
+@pytest.fixture
+def power_on(tmp_path):
+    @contextmanager
+    def board():
+        tape = Tape(Scenario(duration_s=60, air={"points": [[0, 0]]}), Rig())
+        with EmulatedPort(tape, Rig(), tmp_path, 1, has_micropython()) as port:
+            yield Board(port, port.now_s)
+
+    return board
+
+
+def test_both_ends_have_the_same_default_rig():
+    assert Rig().for_board() == default_rig()
+
+
+def test_a_refused_or_interrupted_upload_leaves_the_old_plan(power_on, short_plan):
+    with power_on() as board:
+        board.upload(short_plan)
+        stored = board.download("plan")
+        with pytest.raises(BoardError, match="for 2 probes"):
+            board.upload(short_plan.model_copy(update={"initial_levels": (0, 0)}))
+        board._session.request("PUT plan 0 e30=")
+        with pytest.raises(BoardError, match="did not arrive whole"):
+            board._session.request("COMMIT plan 1234abcd")
+    with power_on() as board:
+        assert board.download("plan") == stored
+
+
+def test_a_mission_needs_a_zero_and_outlives_a_power_cut(power_on, short_plan):
+    with power_on() as board:
+        board.upload(short_plan)
+        with pytest.raises(BoardError, match="no zero"):
+            board.arm()
+        board.zero()
+        board.arm()
+        zeros = board.status()["zeros_cpa"]
+    with power_on() as board:
+        assert (board.status()["armed"], board.status()["zeros_cpa"]) == ("1", zeros)
+        with pytest.raises(BoardError, match="is armed"):
+            board.zero()
+
+
+def test_version_1_of_the_flash_opens(power_on, samples, tmp_path):
+    shutil.copytree(samples / "flash-v1", tmp_path, dirs_exist_ok=True)
+    with power_on() as board:
+        assert (board.status()["armed"], board.status()["looks_left"]) == ("1", "11")
+        assert json.loads(board.download("rig")) == default_rig()
+        board.disarm()
+        board.renew_reference()
+        assert board.status()["looks_left"] == "12"
+
+
+def test_version_1_of_the_log_opens_even_when_cut(samples, tmp_path):
+    whole = read_log(samples / "log-v1.jsonl")
+    (tmp_path / "cut").write_bytes((samples / "log-v1.jsonl").read_bytes()[:-20])
+    cut = read_log(tmp_path / "cut")
+    assert (whole.refused_lines, cut.refused_lines) == (0, 1)
+    assert cut.samples == whole.samples[:-1] != []
+    with pytest.raises(InputError, match="never overwrites"), LogWriter(tmp_path / "cut"):
+        pass
+
+
+def test_a_missing_port(cli, samples, tmp_path):
+    result = cli("upload", samples / "plan-v1.json", "--port", tmp_path / "ttyACM9")
+    assert (result.code, result.err.count("\n")) == (2, 1)
