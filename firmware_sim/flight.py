@@ -10,7 +10,8 @@ from firmware_sim.interpreter import has_micropython
 from firmware_sim.scenario import Air, Scenario
 from firmware_sim.tape import Tape
 from host.errors import BoardError
-from host.flightlog import FlightLog, LogWriter
+from host.flightlog import FlightLog
+from host.flightlog.storage import LogWriter
 from host.link import Board
 from host.link.recorder import Recorder
 from host.rig import Rig

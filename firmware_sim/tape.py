@@ -55,7 +55,7 @@ class Tape:
 
     def next_block(self) -> bytes:
         first = len(self._true_mps) * TAPE_BLOCK_FRAMES
-        time_s = (first + np.arange(TAPE_BLOCK_FRAMES)) * self._frame_s
+        time_s = np.arange(first, first + TAPE_BLOCK_FRAMES, dtype=np.float64) * self._frame_s
         true_mps = self._air_mps(time_s)
         self._true_mps.append(true_mps)
         speeds_mps = np.repeat(true_mps[:, None], self._sensors, axis=1)
@@ -91,7 +91,8 @@ class Tape:
         """The share by which each probe reads low."""
         mission = self._missions[fault.mission or ""]
         step = np.clip((time_s - self._scenario.arm_s) // mission.step_s, 0, mission.steps)
-        return np.minimum(mission.levels[step.astype(int)] * self._rig.limits.level_scale, 1.0)
+        levels: Array = mission.levels[step.astype(int)]
+        return (levels * self._rig.limits.level_scale).clip(max=1)
 
     def _columns_of(self, fault: Fault, number: int) -> list[int]:
         fixed = self._sensors - 1

@@ -3,14 +3,13 @@
 from host.flightlog.export import export_csv
 from host.flightlog.records import Event, FlightLog, Gap, Header, Sample
 from host.flightlog.score import Score, score
-from host.flightlog.storage import LogWriter, read_log
+from host.flightlog.storage import read_log
 
 __all__ = [
     "Event",
     "FlightLog",
     "Gap",
     "Header",
-    "LogWriter",
     "Sample",
     "Score",
     "export_csv",

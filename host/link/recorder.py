@@ -1,14 +1,30 @@
 """Arming a board and turning what it sends into a flight log."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 
-from host.flightlog import Event, Gap, Header, LogWriter, Sample
+from host.errors import BoardError
+from host.flightlog import Event, Gap, Header, Sample
+from host.flightlog.storage import LogWriter
 from host.link.board import Board
 from onboard.link import messages
 from onboard.units import NO_READING
 
+_SILENCE_S = 30
 _MISSED_RECORDS = 2.5  # a longer silence is marked as a gap
+
+
+def record(
+    board: Board, log_path: str | Path, duration_s: float | None = None
+) -> Iterator[Sample | Event | Gap]:
+    """Arms the board, and yields each record once it is in the log."""
+    now_s = board._session.now_s
+    with LogWriter(log_path) as writer:
+        recorder = Recorder(board, writer)
+        began_s = now_s()
+        while duration_s is None or now_s() - began_s < duration_s:
+            yield from recorder.poll()
 
 
 class Recorder:
@@ -32,10 +48,15 @@ class Recorder:
         self._power_on_s = 0.0  # on the host's clock
         self._last_sample_s: float | None = None
         self._next_event = 0
+        self._heard_s = self._session.now_s()
 
     def poll(self) -> list[Sample | Event | Gap]:
         """Waits a moment; returns the records that it has appended."""
         self._session.listen()
+        if self._session.unprompted:
+            self._heard_s = self._session.now_s()
+        elif self._session.now_s() - self._heard_s > _SILENCE_S:
+            raise BoardError("the board has fallen silent; check it, then run `monitor` again")
         records: list[Sample | Event | Gap] = []
         while self._session.unprompted:
             words = self._session.unprompted.popleft()

@@ -39,13 +39,16 @@ class Session:
         """Waits a moment for lines. Returns the replies among them, and queues the others."""
         try:
             data = self._port.read(1)
-            while data and (waiting := self._port.in_waiting) and len(data) < 4096:
+            while data and len(data) < 4096 and (waiting := self._waiting_bytes()):
                 data += self._port.read(waiting)
         except OSError as error:
             raise self._lost(error) from None
         lines = [words for _, words in self._reader.feed(data)]
         self.unprompted.extend(words for words in lines if words[0] in ("T", "E"))
         return [words for words in lines if words[0] in ("OK", "NO")]
+
+    def _waiting_bytes(self) -> int:
+        return int(self._port.in_waiting)  # type: ignore[attr-defined]  # every port has it
 
     def _send(self, data: bytes) -> None:
         try:

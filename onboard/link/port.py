@@ -6,6 +6,10 @@ import time
 
 from onboard.link.framing import SEQUENCE_MODULUS, LineReader, frame
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from _mpy_shed.time_mp import _TicksUs
+
 _MAX_BACKLOG_BYTES = 2048
 _BYTES_A_TURN = 256
 
@@ -40,7 +44,7 @@ class Port:
     def skip(self) -> None:
         self._sequence = (self._sequence + 1) % SEQUENCE_MODULUS
 
-    def receive(self, deadline_us: "time._TicksUs") -> list[tuple[int, list[str]]] | None:
+    def receive(self, deadline_us: "_TicksUs") -> list[tuple[int, list[str]]] | None:
         count, byte = 0, self._byte
         while count < _BYTES_A_TURN and _ready(self._readable):
             self._input.readinto(byte)  # type: ignore[union-attr]  # the stubs lack it
@@ -50,7 +54,7 @@ class Port:
                 break
         return self.reader.feed(bytes(self._received[:count])) if count else None
 
-    def transmit(self, deadline_us: "time._TicksUs") -> None:
+    def transmit(self, deadline_us: "_TicksUs") -> None:
         backlog, byte, write = self._backlog, self._byte, self._output.write
         sent, end = self._sent, len(backlog)
         while sent < end and _ready(self._writable):

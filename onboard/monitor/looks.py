@@ -11,7 +11,6 @@ from onboard.monitor.schedule import NEVER, Schedule
 from onboard.monitor.vote import Vote
 
 PLANNED = "planned"
-REQUESTED = "requested"
 
 _FAST_ENOUGH_MS = 1000
 _FAST_ENOUGH_MARGIN_CMS = 50
@@ -36,7 +35,6 @@ class Looks:
         self.reason = ""  # of the look under way
         self.paid = False  # this outing's wear is counted
         self.asked = False  # this outing has had its look
-        self.requested = False
         self.changed = False  # there is something that a restart must not lose
         self._probes = probes
         self._reference = reference
@@ -78,8 +76,6 @@ class Looks:
         return NEVER < self.next_ms() <= mission_ms
 
     def _reason_to_look(self, mission_ms: int) -> str:
-        if self.requested:
-            return REQUESTED
         if self.schedule is None:
             return ""
         if self._due(mission_ms) and self._fast_ms == _FAST_ENOUGH_MS:
@@ -92,7 +88,6 @@ class Looks:
 
     def _start(self, reason: str, mission_ms: int) -> None:
         reference = self._reference
-        self.requested = False
         if reference.exposed or not reference.alive():
             # While the whole bus is silent the reference is not at fault: wait for it.
             if self._vote.voters:
@@ -125,9 +120,10 @@ class Looks:
     def _finish(self, outcome: str, mission_ms: int) -> None:
         reference = self._reference
         planned = self.reason == PLANNED or self._due(mission_ms)
-        found_something = False
+        # A look in slow air is free, so it is no reason to make the next symptom wait.
+        found_something = outcome == "too_slow" and self.reason != "envelope"
         if outcome == "judged":
-            self.inspection.judge(planned or self.reason == REQUESTED)
+            self.inspection.judge(planned)
             found_something = self.inspection.found_worse
         elif outcome == "conflict":
             why = reference.channel.symptom

@@ -1,6 +1,5 @@
 """The commands that talk to a board."""
 
-import math
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -66,30 +65,26 @@ def monitor(
     ] = None,
 ) -> None:
     """Arm the board and record its flight until Ctrl-C. The board flies on alone."""
-    from host.flightlog import Event, LogWriter, Sample
-    from host.link import connect
-    from host.link.recorder import Recorder
+    from host.flightlog import Event, Gap
+    from host.link import connect, record
 
     path = output or Path(time.strftime("flight-%Y%m%d-%H%M%S.jsonl"))
-    with connect(port) as board, LogWriter(path) as writer, suppress(KeyboardInterrupt):
-        recorder = Recorder(board, writer)
-        print(f"Armed; recording to {path}", flush=True)
-        end_s = time.monotonic() + (math.inf if duration_s is None else duration_s)
-        shown_second = -1
-        while time.monotonic() < end_s:
-            for record in recorder.poll():
-                if isinstance(record, Event):
-                    probe = f" probe {record.probe}" if record.probe else ""
-                    text = f"{record.name}{probe} {record.value or ''}"
-                elif isinstance(record, Sample):
-                    if int(record.time_s) == shown_second:
-                        continue
-                    shown_second = int(record.time_s)
-                    validity = "valid" if record.valid else "INVALID"
-                    text = f"{record.airspeed_mps:6.2f} m/s {validity:7} {' '.join(record.states)}"
-                else:
-                    text = f"gap until {record.end_s:.1f} s"
-                print(f"{record.time_s:8.1f} s  {text}", flush=True)
+    shown_second = -1
+    with connect(port) as board, suppress(KeyboardInterrupt):
+        for entry in record(board, path, duration_s):
+            if isinstance(entry, Event):
+                probe = f" probe {entry.probe}" if entry.probe else ""
+                text = f"{entry.name}{probe} {entry.value or ''}"
+            elif isinstance(entry, Gap):
+                text = f"gap until {entry.end_s:.1f} s"
+            elif int(entry.time_s) != shown_second:
+                shown_second = int(entry.time_s)
+                validity = "valid" if entry.valid else "INVALID"
+                text = f"{entry.airspeed_mps:6.2f} m/s {validity:7} {' '.join(entry.states)}"
+            else:
+                continue
+            print(f"{entry.time_s:8.1f} s  {text}", flush=True)
+    print(f"Recorded to {path}. The board stays armed until `pitotwatch disarm`.")
 
 
 def disarm(port: PortOption = None) -> None:

@@ -9,9 +9,10 @@ from firmware_sim.emulator import EmulatedPort
 from firmware_sim.interpreter import has_micropython
 from firmware_sim.tape import Tape
 from host.errors import BoardError, InputError
-from host.flightlog import LogWriter, read_log
+from host.flightlog import read_log
+from host.flightlog.storage import LogWriter
 from host.link import Board
-from host.rig import Rig
+from host.rig import Rig, load_rig
 from onboard.rig import default_rig
 
 
@@ -80,3 +81,13 @@ def test_version_1_of_the_log_opens_even_when_cut(samples, tmp_path):
 def test_a_missing_port(cli, samples, tmp_path):
     result = cli("upload", samples / "plan-v1.json", "--port", tmp_path / "ttyACM9")
     assert (result.code, result.err.count("\n")) == (2, 1)
+
+
+def test_the_example_rig_is_the_default(examples):
+    assert load_rig(examples / "rig.toml") == Rig()
+
+
+def test_a_rig_with_two_sensors_in_one_place(tmp_path):
+    (tmp_path / "rig.toml").write_text("[[probe]]\nchannel = 3\n")
+    with pytest.raises(InputError, match="probe 1 and the reference share an address"):
+        load_rig(tmp_path / "rig.toml")
