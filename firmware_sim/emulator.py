@@ -19,9 +19,10 @@ class EmulatedPort(serial.SerialBase):
 
     def __init__(self, tape: Tape, rig: Rig, flash: Path, seed: int, micropython: bool) -> None:
         super().__init__(timeout=0.1)
+        rig_json, faults_json = json.dumps(rig.for_board()), json.dumps(tape.device_faults())
         program = (
             "from firmware_sim.board.boot import power_on\n"
-            f"power_on({json.dumps(rig.for_board())!r}, {seed})"
+            f"power_on({rig_json!r}, {faults_json!r}, {seed})"
         )
         self._process = subprocess.Popen(
             interpreter.command(program, micropython),
@@ -76,7 +77,7 @@ class EmulatedPort(serial.SerialBase):
         while True:
             header = self._process.stdout.read(struct.calcsize(wire.FROM_BOARD))
             if not header:
-                raise serial.SerialException("the emulated board has stopped")
+                raise RuntimeError("the emulated board has stopped")
             kind, self._now_us, size = struct.unpack(wire.FROM_BOARD, header)
             if kind == wire.SERIAL_OUTPUT:
                 self._received += self._process.stdout.read(size)

@@ -13,39 +13,64 @@ MAX_DURATION_S = 86_400
 Seconds = Annotated[float, Field(ge=0, le=MAX_DURATION_S)]
 
 
+# The part that each kind of fault strikes. Those on the tape are worked out ahead, on the host.
+FAULT_PARTS = {
+    **dict.fromkeys(("gain", "offset", "wear"), "tape"),
+    **dict.fromkeys(("blocked", "lag", "freeze", "dropout", "rail", "corrupt"), "sensor"),
+    **dict.fromkeys(("bus_stuck", "mux_stuck", "hang"), "bus"),
+    **dict.fromkeys(("link_loss", "host_stall", "link_noise"), "usb"),
+    "actuator_jam": "actuator",
+    "reset": "supply",
+}
+_VALUE_RANGES = {
+    "gain": (-100, 100),
+    "offset": (-1e5, 1e5),
+    "lag": (0.001, 1e3),
+    "corrupt": (0, 1),
+    "link_noise": (0, 1),
+}
+
+
 class Air(RecordingSettings):
     points: tuple[tuple[Seconds, Annotated[float, Field(ge=0, le=300)]], ...] | None = None
     trace: str | None = None
+    height_points: tuple[tuple[Seconds, float], ...] = Field(((0, 0),), min_length=1)
     turbulence_mps: float = Field(0, ge=0, le=20)
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if bool(self.points) == bool(self.trace):
             raise ValueError("give either `points` or `trace`")
-        for (before_s, _), (after_s, _) in pairwise(self.points or ()):
+        for (before_s, _), (after_s, _) in (
+            *pairwise(self.points or ()),
+            *pairwise(self.height_points),
+        ):
             if after_s < before_s:
-                raise ValueError(
-                    f"the times in `points` must rise: {after_s:g} follows {before_s:g}"
-                )
+                raise ValueError(f"the points' times must rise: {after_s:g} follows {before_s:g}")
         return self
 
 
 class Fault(Settings):
-    kind: Literal["gain", "offset", "wear"]
+    kind: str
     probes: tuple[int | Literal["reference"], ...] | None = Field(None, min_length=1)
     start_s: Seconds = 0
     end_s: Seconds | None = None
     ramp_s: Seconds = 0
-    value: float | None = Field(None, ge=-1e5, le=1e5)
+    value: float | None = None
     mission: str | None = None
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        needed, unused = ("mission", "value") if self.kind == "wear" else ("value", "mission")
-        if getattr(self, needed) is None:
-            raise ValueError(f"a {self.kind} fault needs `{needed}`")
-        if getattr(self, unused) is not None:
-            raise ValueError(f"a {self.kind} fault takes no `{unused}`; remove it")
+        if self.kind not in FAULT_PARTS:
+            raise ValueError(f"no fault is called {self.kind!r}; use {', '.join(FAULT_PARTS)}")
+        if (self.kind == "wear") != (self.mission is not None):
+            raise ValueError("`mission` goes with a wear fault, and only with that")
+        if self.kind in _VALUE_RANGES:
+            lowest, highest = _VALUE_RANGES[self.kind]
+            if self.value is None or not lowest <= self.value <= highest:
+                raise ValueError(f"a {self.kind} fault needs a `value`, {lowest:g} to {highest:g}")
+        elif self.value is not None:
+            raise ValueError(f"a {self.kind} fault takes no `value`; remove it")
         if self.end_s is not None and self.end_s <= self.start_s:
             raise ValueError("`end_s` must come after `start_s`")
         return self

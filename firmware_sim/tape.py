@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from firmware_sim.board.wire import TAPE_BLOCK_FRAMES
-from firmware_sim.scenario import Fault, Scenario
+from firmware_sim.scenario import FAULT_PARTS, Fault, Scenario
 from host.airdata import calibrated_airspeed_mps, impact_pressure_pa
 from host.errors import InputError
 from host.recordings import load_recording
@@ -12,6 +12,9 @@ from host.rig import Rig
 from host.schedule import load_mission
 
 Array = NDArray[np.float64]
+_PA_A_METRE = 12.0
+_POWER_CUT_S = 0.1
+_FOR_EVER_S = 1e9
 GUST_TIME_S = 2.0  # correlation time of the turbulence
 _FULL_GUSTS_MPS = 5.0  # below this speed the gusts fade, so that rest is still
 
@@ -67,14 +70,29 @@ class Tape:
         polarities = np.array([sensor.polarity for sensor in self._rig.sensors])
         for fault, columns in zip(self._scenario.fault, self._columns, strict=True):
             strength = _strength(fault, time_s)[:, None]
-            if fault.value is None:
+            if fault.kind == "wear":
                 speeds_mps[:, columns] *= 1 - strength * self._wear(fault, time_s)[:, columns]
             elif fault.kind == "gain":
-                gains[:, columns] *= 1 + strength * (fault.value - 1)
-            else:
-                added_pa[:, columns] += strength * fault.value * polarities[columns]
+                gains[:, columns] *= 1 + strength * ((fault.value or 0) - 1)
+            elif fault.kind == "offset":
+                added_pa[:, columns] += strength * (fault.value or 0) * polarities[columns]
         frames = np.stack([impact_pressure_pa(speeds_mps) * gains, added_pa], axis=2)
-        return frames.astype(np.float32).tobytes()
+        height_m = np.interp(time_s, *np.array(self._scenario.air.height_points, dtype=float).T)
+        rows = np.column_stack([frames.reshape(len(time_s), -1), _PA_A_METRE * height_m])
+        return rows.astype(np.float32).tobytes()
+
+    def device_faults(self) -> list[tuple[str, str, int, int, float | None]]:
+        """The faults that are not on the tape: part, kind, start and end in microseconds, value."""
+        windows = []
+        for fault, columns in zip(self._scenario.fault, self._columns, strict=True):
+            part = FAULT_PARTS[fault.kind]
+            brief = fault.kind == "reset"
+            end_s = fault.end_s or (fault.start_s + _POWER_CUT_S if brief else _FOR_EVER_S)
+            span_us = round(1e6 * fault.start_s), round(1e6 * end_s)
+            if part != "tape":
+                names = map(str, columns) if part == "sensor" else [part]
+                windows += [(name, fault.kind, *span_us, fault.value) for name in names]
+        return windows
 
     def _air_mps(self, time_s: Array) -> Array:
         air = self._scenario.air

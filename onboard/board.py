@@ -11,7 +11,7 @@ from onboard.monitor.plan import Plan
 from onboard.rig import Rig, default_rig
 from onboard.zeroing import Zeroing
 
-# The mission clock loses at most this in a restart. Saving more
+# With no host, the mission clock loses at most this in a restart. Saving more
 # often would cost more samples: an erase of the flash halts the processor.
 _CHECKPOINT_MS = 60_000
 

@@ -13,13 +13,17 @@ class Reset(BaseException):
     """The watchdog has bitten, or the firmware has asked for a reset."""
 
 
+class PowerCut(BaseException):
+    """The supply has failed."""
+
+
 class Clock:
     """Stands in for the `time` module."""
 
     def __init__(self) -> None:
         self.now_us = 0
         self.watchdog_due_us: int | None = None
-        self.on_sleep: Callable[[int], None] = lambda now_us: None
+        self.on_sleep: Callable[[], None] = lambda: None
 
     def ticks_us(self) -> int:
         return (self.now_us - _WRAP_AFTER_US) % _TICKS_PERIOD
@@ -38,4 +42,4 @@ class Clock:
         if self.watchdog_due_us is not None and self.now_us > self.watchdog_due_us:
             self.watchdog_due_us = None
             raise Reset
-        self.on_sleep(self.now_us)
+        self.on_sleep()

@@ -3,6 +3,7 @@
 from array import array
 
 from firmware_sim.board.clock import Clock
+from firmware_sim.board.faults import Timeline, Tubing, spoil
 from firmware_sim.board.pipe import exchange
 from firmware_sim.board.wire import TAPE_BLOCK_FRAMES, WANTS_TAPE
 
@@ -16,7 +17,7 @@ class Tape:
     def __init__(self, clock: Clock, sensors: int, frame_us: int) -> None:
         self.values = array("f")
         self._clock = clock
-        self._width = 2 * sensors
+        self.width = 2 * sensors + 1
         self._frame_us = frame_us
         self._first_frame = -TAPE_BLOCK_FRAMES
 
@@ -26,12 +27,13 @@ class Tape:
         while frame >= self._first_frame + TAPE_BLOCK_FRAMES:
             self.values = array("f", exchange(WANTS_TAPE, self._clock.now_us, b"")[1])
             self._first_frame += TAPE_BLOCK_FRAMES
-        return (frame - self._first_frame) * self._width
+        return (frame - self._first_frame) * self.width
 
 
 class Servo:
     def __init__(self, clock: Clock, stowed_us: int, deployed_us: int, travel_ms: int) -> None:
         self._clock = clock
+        self.faults = Timeline(clock)
         self._stowed_ns = 1000 * stowed_us
         self._throw_ns = 1000 * (deployed_us - stowed_us)
         self._travel_us = max(1000 * travel_ms, 1)
@@ -41,7 +43,7 @@ class Servo:
     def position(self) -> float:
         """0 is sheltered, 1 is in the free air."""
         now_us = self._clock.now_us
-        if self._position != self._target:
+        if self._position != self._target and not self.faults.active("actuator_jam"):
             reach = (now_us - self._moved_us) / self._travel_us
             self._position = min(max(self._target, self._position - reach), self._position + reach)
         self._moved_us = now_us
@@ -57,6 +59,9 @@ class MS4525DO:
         self, clock: Clock, tape: Tape, index: int, range_pa: float, output: str, polarity: int
     ) -> None:
         self.servo: Servo | None = None
+        self.faults = Timeline(clock)
+        self._tubing = Tubing(clock, self.faults)
+        self._last_frame = bytearray(b"\x20\x00\x5f\xe0")
         self._clock = clock
         self._tape = tape
         self._column = 2 * index
@@ -65,12 +70,15 @@ class MS4525DO:
         self._read_us = -_UPDATE_US
 
     def read(self, frame: bytearray) -> None:
-        column = self._tape.seek() + self._column
+        start = self._tape.seek()
+        column = start + self._column
         values = self._tape.values
-        pressure_pa = values[column] * self._polarity
+        pressure_pa = values[column]
         if self.servo is not None:
             pressure_pa *= self.servo.position()
-        counts = int((pressure_pa + values[column + 1]) * self._counts_a_pa + 8192)
+        if self.faults.windows:
+            pressure_pa = self._tubing.pass_on(pressure_pa, values[start + self._tape.width - 1])
+        counts = int((pressure_pa * self._polarity + values[column + 1]) * self._counts_a_pa + 8192)
         counts = 0 if counts < 0 else 16383 if counts > 16383 else counts
         now_us = self._clock.now_us
         stale = 0x80 if now_us - self._read_us < _UPDATE_US else 0
@@ -79,12 +87,16 @@ class MS4525DO:
         frame[1] = counts & 0xFF
         frame[2] = _TEMPERATURE_COUNTS >> 3
         frame[3] = (_TEMPERATURE_COUNTS & 7) << 5
+        if self.faults.windows:
+            spoil(frame, self._last_frame, self.faults)
 
 
 class Wiring:
     """What hangs on one I2C bus: perhaps a TCA9548A, and sensors before or behind it."""
 
-    def __init__(self, mux_address: int | None) -> None:
+    def __init__(self, clock: Clock, mux_address: int | None) -> None:
+        self.faults = Timeline(clock)
+        self.clocks_owed = 0  # a sensor holds the data line until it has had them
         self.mux_address = mux_address
         self.mux_mask = 0
         self.sensors: list[tuple[int, int, MS4525DO]] = []  # address, channel bit or 0, sensor
@@ -92,5 +104,6 @@ class Wiring:
     def find(self, address: int) -> MS4525DO | None:
         for own_address, bit, sensor in self.sensors:
             if own_address == address and (not bit or bit & self.mux_mask):
-                return sensor
+                silent = sensor.faults.windows and sensor.faults.active("dropout")
+                return None if silent else sensor
         return None

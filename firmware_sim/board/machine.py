@@ -1,6 +1,6 @@
 """Stands in for the `machine` module of MicroPython's rp2 port."""
 
-from errno import EIO
+from errno import EIO, ETIMEDOUT
 
 from firmware_sim.board.clock import Clock, Reset
 from firmware_sim.board.devices import Servo, Wiring
@@ -11,6 +11,7 @@ WDT_RESET = 3
 clock = Clock()
 # Wired by `boot` before the firmware starts.
 buses: dict[int, Wiring] = {}  # by SDA pin
+clock_lines: dict[int, Wiring] = {}  # by SCL pin
 servos: dict[int, Servo] = {}  # by pin
 last_reset = PWRON_RESET
 
@@ -24,6 +25,9 @@ class Pin:
         self.level = value
 
     def value(self, level: int) -> None:
+        wiring = clock_lines.get(self.number)
+        if wiring is not None and wiring.clocks_owed and level > self.level:
+            wiring.clocks_owed -= 1
         self.level = level
 
 
@@ -44,18 +48,24 @@ class I2C:
     def __init__(self, number: int, sda: Pin, scl: Pin, freq: int, timeout: int) -> None:
         if sda.number % 4 != 2 * number or scl.number % 4 != 2 * number + 1:
             raise ValueError("bad SDA or SCL pin")
-        self._wiring = buses.get(sda.number) or Wiring(None)
+        self._wiring = buses.get(sda.number) or Wiring(clock, None)
+        self._timeout_us = timeout
         self._byte_us = 9_000_000 // freq
 
     def writeto(self, address: int, data: bytearray) -> None:
         clock.now_us += (1 + len(data)) * self._byte_us
+        if self._wiring.faults.windows:
+            self._meet_faults()
         if address == self._wiring.mux_address:
-            self._wiring.mux_mask = data[-1]
+            if not (self._wiring.faults.windows and self._wiring.faults.active("mux_stuck")):
+                self._wiring.mux_mask = data[-1]
         elif self._wiring.find(address) is None:
             raise OSError(EIO)
 
     def readfrom_into(self, address: int, data: bytearray) -> None:
         clock.now_us += (1 + len(data)) * self._byte_us
+        if self._wiring.faults.windows:
+            self._meet_faults()
         if address == self._wiring.mux_address:
             data[0] = self._wiring.mux_mask
             return
@@ -63,6 +73,16 @@ class I2C:
         if sensor is None:
             raise OSError(EIO)
         sensor.read(data)
+
+    def _meet_faults(self) -> None:
+        wiring = self._wiring
+        while wiring.faults.active("hang"):
+            clock.sleep_us(10_000)
+        if wiring.faults.active("bus_stuck"):
+            wiring.clocks_owed = 9
+        if wiring.clocks_owed:
+            clock.now_us += self._timeout_us
+            raise OSError(ETIMEDOUT)
 
 
 class WDT:

@@ -1,7 +1,10 @@
 """The Pico's USB serial port, as `sys`, `select` and `micropython` show it to the firmware."""
 
+import random
 import sys
 
+from firmware_sim.board.clock import Clock
+from firmware_sim.board.faults import Timeline
 from firmware_sim.board.pipe import exchange
 from firmware_sim.board.wire import SERIAL_OUTPUT
 
@@ -10,6 +13,7 @@ if TYPE_CHECKING:
     from typing import TextIO
 
 _BUFFER_BYTES = 256
+_STALL_US = 500_000
 _READY = (None,)
 
 
@@ -17,7 +21,9 @@ class Usb:
     POLLIN = 1
     POLLOUT = 4
 
-    def __init__(self) -> None:
+    def __init__(self, clock: Clock) -> None:
+        self.faults = Timeline(clock)
+        self._clock = clock
         self.stdin = self.stdout = self.buffer = self
         self.implementation = sys.implementation
         self.outgoing = bytearray()
@@ -29,7 +35,10 @@ class Usb:
         return _Poller(self)
 
     def write(self, data: bytearray) -> None:
-        self.outgoing += data
+        if len(self.outgoing) < _BUFFER_BYTES:
+            self.outgoing += data
+        else:
+            self._clock.now_us += _STALL_US
 
     def readinto(self, byte: bytearray) -> None:
         byte[0] = self.incoming[self.taken]
@@ -42,13 +51,25 @@ class Usb:
         file.write(repr(error))
         print("the firmware crashed: %r" % error, file=sys.stderr)
 
-    def meet_host(self, now_us: int) -> None:
+    def meet_host(self) -> None:
         """Hands over what was written, and waits until the host lets more time pass."""
-        if self.outgoing or now_us >= self._until_us:
-            self._until_us, received = exchange(SERIAL_OUTPUT, now_us, bytes(self.outgoing))
-            self.outgoing = bytearray()
-            self.incoming = self.incoming[self.taken :] + received
-            self.taken = 0
+        now_us = self._clock.now_us
+        if not self.outgoing and now_us < self._until_us:
+            return
+        sent = b""
+        if not self.faults.active("host_stall"):
+            sent, self.outgoing = bytes(self.outgoing), bytearray()
+        if self.faults.active("link_loss"):
+            sent = b""
+        self._until_us, received = exchange(SERIAL_OUTPUT, now_us, self._garble(sent))
+        self.incoming = self.incoming[self.taken :] + self._garble(received)
+        self.taken = 0
+
+    def _garble(self, data: bytes) -> bytes:
+        noise = self.faults.active("link_noise")
+        if noise is None:
+            return data
+        return bytes([random.getrandbits(8) if random.random() < noise.value else b for b in data])
 
 
 class _Poller:

@@ -8,5 +8,6 @@ WANTS_TAPE = 1
 TO_BOARD = "<qI"
 
 # The tape is float32. A frame holds two values for each sensor, in pascals: the pressure at
-# its probe, and what the sensor adds (offset and noise).
+# its probe, and what the sensor adds (offset and noise). It ends with the static pressure lost
+# by climbing.
 TAPE_BLOCK_FRAMES = 500

@@ -24,4 +24,8 @@ def score(log: FlightLog) -> Score:
         flying += 1
         valid += sample.valid
         misleading += sample.valid and abs(sample.airspeed_mps - sample.true_mps) > allowed_mps
+    # A gap in flight is time without an airspeed.
+    flying_s = {s.time_s for s in log.samples if (s.true_mps or 0) >= _FLYING_MPS}
+    gaps_s = sum(gap.end_s - gap.time_s for gap in log.gaps if gap.time_s in flying_s)
+    flying += round(gaps_s * log.header.rig["telemetry_hz"])
     return Score(misleading / log.header.rig["telemetry_hz"], valid / flying if flying else None)

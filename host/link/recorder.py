@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from host.errors import BoardError
@@ -11,7 +12,7 @@ from host.link.board import Board
 from onboard.link import messages
 from onboard.units import NO_READING
 
-_SILENCE_S = 30
+_CLOCK_SLACK_S = 0.5
 _MISSED_RECORDS = 2.5  # a longer silence is marked as a gap
 
 
@@ -43,20 +44,21 @@ class Recorder:
         plan = json.loads(board.download("plan"))
         writer.append(Header(board.identity, rig, plan, true_mps is not None, list(notes)))
         self._record_s = 1 / rig["telemetry_hz"]
-        self._boot: int | None = None
+        status = board.status()
+        self._boot = int(status["boot"])
         self._booted_s = 0.0  # in the log's time, which counts from the first power-on
-        self._power_on_s = 0.0  # on the host's clock
+        self._power_on_s = self._session.now_s() - int(status["uptime_ms"]) / 1000
         self._last_sample_s: float | None = None
         self._next_event = 0
-        self._heard_s = self._session.now_s()
+        self._armed_s: float | None = None
+        self._clock_behind = False
 
     def poll(self) -> list[Sample | Event | Gap]:
         """Waits a moment; returns the records that it has appended."""
-        self._session.listen()
-        if self._session.unprompted:
-            self._heard_s = self._session.now_s()
-        elif self._session.now_s() - self._heard_s > _SILENCE_S:
-            raise BoardError("the board has fallen silent; check it, then run `monitor` again")
+        try:
+            self._session.listen()
+        except BoardError:  # a restart or a loose cable takes the port away for a while
+            self._session.reopen()
         records: list[Sample | Event | Gap] = []
         while self._session.unprompted:
             words = self._session.unprompted.popleft()
@@ -66,14 +68,22 @@ class Recorder:
                 continue  # whole but malformed: it counts as lost, like a damaged line
         for record in records:
             self._writer.append(record)
+        if self._clock_behind and self._armed_s is not None:
+            self._clock_behind = False
+            mission_s = self._session.now_s() - self._power_on_s - self._armed_s
+            with suppress(BoardError):  # the next record will show that it is still behind
+                self._session.request(f"CLOCK {round(1000 * mission_s)}")
         return records
 
     def _time_s(self, boot: int, uptime_ms: int) -> float:
         if boot != self._boot:
-            booted_s = self._session.now_s() - uptime_ms / 1000
-            if self._boot is None:
-                self._power_on_s = booted_s
-            self._booted_s = booted_s - self._power_on_s
+            # This line may have waited in a queue, so ask for the uptime as it is now.
+            uptime_now_ms = uptime_ms
+            with suppress(BoardError):
+                status = self._session.request("STATUS")
+                if int(status["boot"]) == boot:
+                    uptime_now_ms = int(status["uptime_ms"])
+            self._booted_s = self._session.now_s() - uptime_now_ms / 1000 - self._power_on_s
             self._boot, self._next_event = boot, 0
         return round(self._booted_s + uptime_ms / 1000, 3)
 
@@ -82,6 +92,11 @@ class Recorder:
         time_s = self._time_s(telemetry.boot, telemetry.uptime_ms)
         if not telemetry.flags & messages.ARMED and self._last_sample_s is None:
             return []
+        armed_s = time_s - telemetry.mission_ms / 1000
+        if self._armed_s is None:
+            self._armed_s = armed_s
+        lost_time = armed_s - self._armed_s > _CLOCK_SLACK_S
+        self._clock_behind = lost_time and bool(telemetry.flags & messages.ARMED)
         last_s, self._last_sample_s = self._last_sample_s, time_s
         sample = Sample(
             time_s=time_s,

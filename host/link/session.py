@@ -1,7 +1,9 @@
 """Requests and replies over a port. Only the host retries."""
 
+import time
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 
 import serial
 
@@ -10,6 +12,7 @@ from onboard.link.framing import SEQUENCE_MODULUS, LineReader, frame
 
 _REPLY_S = 0.8  # longer than a write to the board's flash
 _ATTEMPTS = 4
+_REOPEN_S = 0.2
 
 
 class Session:
@@ -46,6 +49,13 @@ class Session:
         lines = [words for _, words in self._reader.feed(data)]
         self.unprompted.extend(words for words in lines if words[0] in ("T", "E"))
         return [words for words in lines if words[0] in ("OK", "NO")]
+
+    def reopen(self) -> None:
+        """One attempt, after a pause."""
+        time.sleep(_REOPEN_S)
+        with suppress(OSError):
+            self._port.close()
+            self._port.open()  # type: ignore[attr-defined]
 
     def _waiting_bytes(self) -> int:
         return int(self._port.in_waiting)  # type: ignore[attr-defined]  # every port has it

@@ -10,7 +10,7 @@ from onboard.link.messages import write_numbers
 from onboard.link.port import Port
 from onboard.link.reporter import Reporter
 from onboard.link.transfer import Transfer
-from onboard.units import NO_READING
+from onboard.units import LARGEST_INT, NO_READING
 
 
 class Commands:
@@ -32,6 +32,7 @@ class Commands:
             "ARM": self._arm,
             "DISARM": self._disarm,
             "RENEW": self._renew,
+            "CLOCK": self._clock,
         }
 
     def handle(self, request: tuple[int, list[str]]) -> None:
@@ -106,4 +107,13 @@ class Commands:
         self._board.require_idle()
         self._board.monitor.looks.used = 0
         self._board.save()
+        return ""
+
+    def _clock(self, words: list[str]) -> str:
+        """Gives back the time that a restart lost. The clock never goes backwards."""
+        monitor = self._board.monitor
+        mission_ms = min(int(words[0]), LARGEST_INT)
+        if monitor.armed() and mission_ms > monitor.mission_ms:
+            self._board.events.record("clock_set", 0, mission_ms - monitor.mission_ms)
+            monitor.mission_ms = mission_ms
         return ""

@@ -85,7 +85,8 @@ class Doubts:
     def _blindness_is_curable(self) -> bool:
         silent = True
         for probe in self._probes:
-            if probe.channel.symptom == OVER_RANGE:
+            recovering = probe.has_say() and not probe.needs_witness()
+            if recovering or probe.channel.symptom == OVER_RANGE:
                 return False
             silent = silent and not (probe.channel.measures and probe.grade != FAILED)
         return not silent or self._blind.lasted_ms > _DROPOUT_MS

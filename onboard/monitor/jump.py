@@ -71,6 +71,12 @@ class JumpCheck:
         self._outrun_beats = 0
         return False
 
+    def is_leaping(self, leap_cms: int) -> bool:
+        """Whether this sensor is well into a leap of that size and direction."""
+        if leap_cms < 0:
+            return 4 * (self._top_cms - self._last_cms) > -leap_cms
+        return 4 * (self._last_cms - self._bottom_cms) > leap_cms
+
     def _outrun(self, from_cms: int, speed_cms: int) -> bool:
         """Two beats in a row, so that one bad beat is no jump."""
         self._outrun_beats = min(self._outrun_beats + 1, 2)

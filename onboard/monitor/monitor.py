@@ -65,7 +65,7 @@ class Monitor:
         for probe in self.probes:
             probe.close_beat(elapsed_ms)
         self.reference.close_beat(elapsed_ms, self.airspeed_cms)
-        self.vote.watch_for_jumps(elapsed_ms)
+        self.vote.watch_motion(elapsed_ms)
         believed = self._hear_reference(elapsed_ms)
         self.vote.count(elapsed_ms)
         self._choose_airspeed(believed)

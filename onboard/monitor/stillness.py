@@ -39,14 +39,20 @@ class StillnessCheck:
         bend_cpa = abs(mean_cpa - 2 * self._last_cpa + self._before_cpa)
         self._before_cpa, self._last_cpa = self._last_cpa, mean_cpa
         self._sum_cpa = self._beats = 0
-        if self._blocks < 2:
-            self._blocks += 1
-        else:
+        self._blocks = min(self._blocks + 1, _MEMORY_BLOCKS)
+        if self._blocks > 2:
             self._weigh(min(bend_cpa * 10 // self._noise_bend_cpa, 60))
+
+    def follow(self) -> None:
+        """Another probe has gone still, so less evidence will do for this one."""
+        if self._score >= _CONVINCED // 3:
+            self._score = max(self._score, _CONVINCED)
+            self.still = True
 
     def _weigh(self, bend_tenths: int) -> None:
         if self._score or self._usual >= _GUSTY_TENTHS * _MEMORY_BLOCKS:
             gain = max(_QUIET_GAIN - bend_tenths * bend_tenths * 4 // 9, -_WORST_LOSS)
             self._score = min(max(self._score + gain, 0), _MOST)
-        self._usual += bend_tenths - self._usual // _MEMORY_BLOCKS
+        # Early on the memory is shorter, so that it is of use soon after take-off.
+        self._usual += (bend_tenths * _MEMORY_BLOCKS - self._usual) // max(self._blocks, 12)
         self.still = self._score >= _CONVINCED or (self.still and self._score > 0)

@@ -1,6 +1,7 @@
 """The fixed probes among themselves: who is heard, who dissents, and their weighted speed."""
 
 from onboard.events import EventLog
+from onboard.monitor.channel import STILL
 from onboard.monitor.limits import Limits
 from onboard.monitor.probe import DEGRADED, DISAGREES, FULL_WEIGHT_MILLI, JUMPED, Probe
 from onboard.units import later_ms
@@ -23,9 +24,14 @@ class Vote:
         self._events = events
         self._sorted_cms = [0] * len(probes)
 
-    def watch_for_jumps(self, elapsed_ms: int) -> None:
+    def watch_motion(self, elapsed_ms: int) -> None:
         self.jump_age_ms = later_ms(self.jump_age_ms, elapsed_ms)
+        one_is_still = False
         for probe in self._probes:
+            one_is_still = one_is_still or probe.suspicion == STILL
+        for probe in self._probes:
+            if one_is_still:
+                probe.channel.stillness.follow()
             if not probe.channel.watch_motion(elapsed_ms):
                 continue
             if probe.votes():
@@ -91,8 +97,10 @@ class Vote:
         leap_cms = jumper.channel.speed_cms - before_cms
         self.before_jump_cms = before_cms
         self.jump_age_ms = 0
+        jumper.suspend(JUMPED)
         for probe in self._probes:
-            if probe.votes() and 2 * abs(probe.vote_cms - jumper.vote_cms) < abs(leap_cms):
+            beside = 2 * abs(probe.vote_cms - jumper.vote_cms) < abs(leap_cms)
+            if probe.votes() and beside and probe.channel.jump.is_leaping(leap_cms):
                 probe.suspend(JUMPED)
 
     def _report_drift(self, probe: Probe, elapsed_ms: int) -> None:

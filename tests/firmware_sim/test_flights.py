@@ -38,7 +38,9 @@ def test_the_papers_wear(cli, examples, short_plan, tmp_path):
 
 
 def test_demo(cli):
-    assert cli("demo").out.count("planned") == 4
+    printed = cli("demo").out
+    assert printed.count("planned") == 4
+    assert "median voter, given the same readings, misleads for 26." in printed
 
 
 def test_a_real_flight_condemns_no_probe(real_data, short_plan):

@@ -21,6 +21,8 @@ def demo() -> None:
     from firmware_sim.scenario import load_scenario
     from host.cli.flight_summary import print_summary
     from host.examples import examples_folder
+    from host.flightlog import score
+    from host.flightlog.baselines import median_voter
     from host.schedule import load_mission, plan_inspections
 
     mission = load_mission(examples_folder() / "short-mission.toml")
@@ -29,6 +31,11 @@ def demo() -> None:
     print(f" of {plan.steps}, at a cost of {plan.cost:.2f}.")
     print("Uploading the plan, and flying five minutes at 60 m/s while three probes wear...")
     print_summary(fly(load_scenario(examples_folder() / "wear.toml"), plan))
+    print("\nNow all three probes ice alike, within two seconds...")
+    iced = fly(load_scenario(examples_folder() / "icing.toml"), plan)
+    print_summary(iced)
+    voter_s = score(median_voter(iced)).misleading_s
+    print(f"A median voter, given the same readings, misleads for {voter_s:.1f} s.")
 
 
 def sim(

@@ -1,0 +1,1 @@
+"""Seeded random flights and faults, through the real firmware and two baselines."""

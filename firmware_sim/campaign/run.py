@@ -1,0 +1,95 @@
+"""Flying a campaign, and summing it up by kind of fault."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from statistics import mean, median
+from typing import Any
+
+import joblib
+
+from firmware_sim.campaign.draw import KINDS, SLOW_COMMON_MODE, campaign_plan, draw_flight
+from firmware_sim.flight import fly
+from host.errors import InputError
+from host.flightlog import Score, score
+from host.flightlog.baselines import median_voter, primary_with_failover
+
+MONITORS = ("pitotwatch", "median", "primary")
+_ALARMS = ("suspected", "conflict", "look_impossible", "bus", "mux", "started")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    number: int
+    kind: str
+    scores: dict[str, Score]
+    detect_s: float | None
+    looks_spent: int
+    healthy_condemned: int
+
+
+def fly_flight(seed: int, number: int) -> Outcome:
+    flight, plan = draw_flight(seed, number), campaign_plan()
+    log = fly(flight.scenario, plan)
+    fault, last = flight.scenario.fault[0], log.samples[-1]
+    alarms_s = [e.time_s - fault.start_s for e in log.events if e.name in _ALARMS]
+    logs = (log, median_voter(log), primary_with_failover(log))
+    failed = {probe for probe, state in enumerate(last.states, 1) if state == "failed"}
+    return Outcome(
+        number,
+        flight.kind,
+        dict(zip(MONITORS, map(score, logs), strict=True)),
+        next((after_s for after_s in alarms_s if after_s >= 0), None),
+        plan.look_budget - last.looks_left,
+        len(failed.difference(fault.probes or ())),
+    )
+
+
+def fly_campaign(
+    flights: int, seed: int = 0, jobs: int = -1, scheduler: str | None = None
+) -> Iterator[Outcome]:
+    """In the flights' order, whether on local cores or on the Dask cluster at `scheduler`."""
+    with ExitStack() as stack:
+        if scheduler is None:
+            tasks = (joblib.delayed(fly_flight)(seed, number) for number in range(flights))
+            yield from joblib.Parallel(jobs, return_as="generator")(tasks)
+            return
+        client = stack.enter_context(_dask_client(scheduler))
+        for future in client.map(fly_flight, [seed] * flights, range(flights)):
+            yield future.result()
+
+
+def summarise(outcomes: Iterable[Outcome]) -> dict[str, Any]:
+    flown = list(outcomes)
+    by_kind = {kind: [outcome for outcome in flown if outcome.kind == kind] for kind in KINDS}
+    return {
+        "kinds": {kind: _summary(group) for kind, group in by_kind.items() if group},
+        "without_slow_common_mode": _summary([o for o in flown if o.kind != SLOW_COMMON_MODE]),
+    }
+
+
+def _summary(group: list[Outcome]) -> dict[str, Any]:
+    detections_s = [outcome.detect_s for outcome in group if outcome.detect_s is not None]
+    worst = max(group, key=lambda outcome: outcome.scores["pitotwatch"].misleading_s)
+    return {
+        "flights": len(group),
+        "misleading_s": {m: mean(o.scores[m].misleading_s for o in group) for m in MONITORS},
+        "availability": {m: mean(o.scores[m].availability or 0 for o in group) for m in MONITORS},
+        "worst_flight": worst.number,
+        "worst_misleading_s": worst.scores["pitotwatch"].misleading_s,
+        "detected": len(detections_s),
+        "median_detect_s": median(detections_s) if detections_s else None,
+        "looks_spent": mean(outcome.looks_spent for outcome in group),
+        "healthy_condemned": sum(outcome.healthy_condemned for outcome in group),
+    }
+
+
+def _dask_client(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask; run `pip install ".[cluster]"`') from None
+    try:
+        return Client(scheduler, timeout=10)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError):
+        raise InputError(f"no Dask scheduler answers at {scheduler}; check the address") from None

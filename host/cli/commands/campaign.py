@@ -1,0 +1,66 @@
+"""`campaign`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from host.cli.output import JsonFlag, print_json, print_table, with_progress
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: pitotwatch campaign --flights 230")(campaign)
+
+
+def campaign(
+    flights: Annotated[int, typer.Option(min=1, max=1_000_000, help="Flights to fly.")] = 115,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Processes; default all cores.")] = None,
+    seed: Annotated[int, typer.Option(min=0, help="Random seed.")] = 0,
+    scheduler: Annotated[str | None, typer.Option(help="Address of a Dask cluster.")] = None,
+    export: Annotated[
+        int | None, typer.Option(min=0, help="Only write this flight's scenario and plan, here.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Fly random faults through the firmware, beside a median voter and a primary sensor."""
+    from firmware_sim.campaign.run import fly_campaign, summarise
+
+    if export is not None:
+        _export(seed, export)
+        return
+    outcomes = fly_campaign(flights, seed, jobs or -1, scheduler)
+    summary = summarise(with_progress(outcomes, flights, "Flying"))
+    if as_json:
+        print_json(summary)
+        return
+    groups = summary["kinds"] | {"all but slow gain": summary["without_slow_common_mode"]}
+    print("Emulated. Means for a flight; triples are pitotwatch / median voter / primary sensor.")
+    headings = ["Fault", "Misleading s", "Available %", "Worst s (flight)", "Detected", "Looks"]
+    print_table([*headings, "Healthy condemned"], (_row(*group) for group in groups.items()))
+
+
+def _row(kind: str, group: dict[str, Any]) -> list[str]:
+    delay = "" if group["median_detect_s"] is None else f" in {group['median_detect_s']:.1f} s"
+    return [
+        kind,
+        " / ".join(f"{seconds:.1f}" for seconds in group["misleading_s"].values()),
+        " / ".join(f"{100 * share:.1f}" for share in group["availability"].values()),
+        f"{group['worst_misleading_s']:.1f} ({group['worst_flight']})",
+        f"{group['detected']}/{group['flights']}{delay}",
+        f"{group['looks_spent']:.1f}",
+        str(group["healthy_condemned"]),
+    ]
+
+
+def _export(seed: int, number: int) -> None:
+    import tomli_w
+
+    from firmware_sim.campaign.draw import campaign_plan, draw_flight
+    from host.files.atomic import write_atomically
+    from host.schedule import save_plan
+
+    scenario, plan = Path(f"flight-{number}.toml"), Path(f"flight-{number}.json")
+    fields = draw_flight(seed, number).scenario.model_dump(exclude_none=True)
+    write_atomically(scenario, tomli_w.dumps(fields))
+    save_plan(campaign_plan(), plan)
+    print(f"Fly it again with: pitotwatch sim {scenario} --plan {plan}")

@@ -1,0 +1,39 @@
+"""What simpler monitors would have made of the same checked readings of the fixed probes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from statistics import median
+
+import numpy as np
+
+from host.airdata import calibrated_airspeed_mps
+from host.flightlog.records import FlightLog
+
+
+def median_voter(log: FlightLog) -> FlightLog:
+    return _replay(log, lambda readings: median(readings.values()))
+
+
+def primary_with_failover(log: FlightLog) -> FlightLog:
+    """Stays with one probe for as long as it gives readings."""
+    primary = 0
+
+    def choose(readings: dict[int, float]) -> float:
+        nonlocal primary
+        primary = primary if primary in readings else min(readings)
+        return readings[primary]
+
+    return _replay(log, choose)
+
+
+def _replay(log: FlightLog, choose: Callable[[dict[int, float]], float]) -> FlightLog:
+    heard = [
+        {probe: pa for probe, pa in enumerate(sample.pressures_pa[:-1]) if pa is not None}
+        for sample in log.samples
+    ]
+    speeds_mps = calibrated_airspeed_mps(np.array([choose(r) if r else 0.0 for r in heard]))
+    samples = [
+        replace(sample, airspeed_mps=speed_mps, valid=bool(readings))
+        for sample, speed_mps, readings in zip(log.samples, speeds_mps.tolist(), heard, strict=True)
+    ]
+    return replace(log, samples=samples)
