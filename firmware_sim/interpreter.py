@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 _SOURCE_ROOT = Path(__file__).resolve().parent.parent
-_HEAP = "4M"
+HEAP_SIZE = "4M"
 
 
 def has_micropython() -> bool:
@@ -18,4 +18,4 @@ def command(program: str, micropython: bool) -> list[str]:
     if not micropython:
         return [sys.executable, "-c", program]
     launcher = "import sys, micropython; sys.exit(micropython.main())"
-    return [sys.executable, "-c", launcher, "-X", f"heapsize={_HEAP}", "-c", program]
+    return [sys.executable, "-c", launcher, "-X", f"heapsize={HEAP_SIZE}", "-c", program]

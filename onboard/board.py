@@ -23,7 +23,7 @@ class Board:
         self.plan_crc = self.rig_crc = 0
         self.zeroing: Zeroing | None = None
         self.zero_outcome = "none"
-        self.longest_loop_us = self.mean_loop_us = 0
+        self.longest_loop_us = self.mean_loop_us = self.free_bytes = 0
         self._zero_forced = False
         self._zeros_cpa: dict[str, int] = {}
         if not self._load("rig"):

@@ -87,6 +87,7 @@ class Loop:
         if self._beats == _COLLECT_EVERY_BEATS:
             self._beats = 0
             gc.collect()
+            self.board.free_bytes = gc.mem_free() if hasattr(gc, "mem_free") else 0
 
     def _serve_link(self) -> None:
         deadline_us = time.ticks_add(self._due_us, -_SPARE_US)

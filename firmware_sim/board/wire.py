@@ -10,4 +10,4 @@ TO_BOARD = "<qI"
 # The tape is float32. A frame holds two values for each sensor, in pascals: the pressure at
 # its probe, and what the sensor adds (offset and noise). It ends with the static pressure lost
 # by climbing.
-TAPE_BLOCK_FRAMES = 500
+TAPE_BLOCK_FRAMES = 50  # small, since it shares the heap with the firmware

@@ -1,5 +1,6 @@
 """A mission file: the flight, the thresholds, the costs and the probes' wear."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -126,4 +127,7 @@ def _increments(path: Path, steps: int) -> list[NDArray[np.float64]]:
     if "step" in table.columns:
         for row in np.flatnonzero(table.numbers("step") != np.arange(1, steps + 1))[:1]:
             raise InputError(f"{table.place(row, 'step')}: should be {row + 1}; sort the rows")
-    return [table.numbers(column, 0) for column in table.columns if column != "step"]
+    columns = [column for column in table.columns if column != "step"]
+    if all(column[-1:].isdecimal() for column in columns):  # numbered columns may be in any order
+        columns.sort(key=lambda column: int(re.findall(r"\d+", column)[-1]))
+    return [table.numbers(column, 0) for column in columns]

@@ -72,7 +72,7 @@ class Commands:
         return (
             "boot=%d uptime_ms=%d armed=%d mission_ms=%d plan=%08x rig=%08x looks_used=%d "
             "looks_left=%d zeroing=%s zeros_cpa=%s longest_loop_us=%d mean_loop_us=%d "
-            "refused_lines=%d events=%d"
+            "refused_lines=%d events=%d free_bytes=%d"
             % (
                 self._reporter.boot,
                 board.events.uptime_ms,
@@ -88,6 +88,7 @@ class Commands:
                 board.mean_loop_us,
                 self._port.reader.refused,
                 board.events.count,
+                board.free_bytes,
             )
         )
 

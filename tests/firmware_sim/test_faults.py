@@ -113,3 +113,33 @@ def test_a_jammed_reference_condemns_nothing(flown):
 def test_a_repeating_symptom_does_not_drain_the_budget(flown):
     dips = [fault("gain", ALL, start_s, value=0.1, end_s=start_s + 0.6) for start_s in (20, 26, 32)]
     assert values(flown(*dips), "look_started") == ["no_probe", "planned"]
+
+
+def test_drifting_zeros_are_reported_and_condemn_nothing(flown):
+    drifts = [fault("offset", [n], 10, value=pa, ramp_s=20) for n, pa in ((1, 30), (2, -30))]
+    log = flown(*drifts, air=LANDING)
+    assert values(log, "zero_drift")
+    assert "failed" not in values(log, "graded")
+
+
+def test_gusts_while_zeroing_keep_the_stored_zero(flown):
+    log = flown(air={"points": [[0, 0], [0.4, 6], [0.8, 0], [5, 0], [12, 25]]})
+    assert "refused" in log.header.notes[0]
+    assert log.samples[-1].airspeed_mps == pytest.approx(25, abs=0.2)
+    assert flown().header.notes == []
+
+
+def test_a_sensor_that_is_late_at_boot_keeps_its_own_zero(flown):
+    log = flown(fault("dropout", [1], 0, end_s=20))
+    assert log.samples[50].pressures_pa[0] is None
+    assert log.samples[-1].states == ["ok"] * 3
+    assert log.samples[-1].levels[0] < 0.1
+
+
+def test_a_power_cut_in_the_middle_of_a_save_loses_nothing(flown):
+    judged_s = next(e.time_s for e in flown().events if e.name == "look_ended")
+    # The save comes two samples after the verdict, and its two commits take a millisecond each.
+    for after_ms in range(38, 46):
+        log = flown(fault("reset", start_s=judged_s + after_ms / 1000))
+        assert values(log, "store_unusable") == []
+        assert (log.samples[-1].valid, log.samples[-1].looks_left) == (True, 11)

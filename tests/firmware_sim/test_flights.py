@@ -124,3 +124,18 @@ def test_the_firmware_also_runs_on_cpython(short_plan):
         board = Board(port, port.now_s)
         assert board.identity["runtime"].startswith("cpython")
         assert None not in board.zero()
+
+
+@pytest.mark.parametrize(
+    ("trace", "columns", "duration_s"),
+    [
+        ("onspeed_dual/vac_decel_run.csv", ("timeStamp", "IAS", "kt"), 30),
+        ("carbonix_dual/arsp_two_sensors.csv", ("time_ms", "RawPress0", "pa"), 218),
+    ],
+)
+def test_other_healthy_recordings(real_data, short_plan, trace, columns, duration_s):
+    air = dict(zip(("time_column", "column", "unit"), columns, strict=True))
+    air |= {"trace": str(real_data / trace), "time_unit": "ms"}
+    log = flown(short_plan, air=air, duration_s=duration_s)
+    assert values(log, "graded") == []
+    assert score(log).misleading_s == 0

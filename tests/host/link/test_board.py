@@ -11,7 +11,7 @@ from firmware_sim.tape import Tape
 from host.errors import BoardError, InputError
 from host.flightlog import read_log
 from host.flightlog.storage import LogWriter
-from host.link import Board
+from host.link import Board, record
 from host.rig import Rig, load_rig
 from onboard.rig import default_rig
 
@@ -91,3 +91,18 @@ def test_a_rig_with_two_sensors_in_one_place(tmp_path):
     (tmp_path / "rig.toml").write_text("[[probe]]\nchannel = 3\n")
     with pytest.raises(InputError, match="probe 1 and the reference share an address"):
         load_rig(tmp_path / "rig.toml")
+
+
+def test_recording_goes_on_after_the_port_has_vanished(power_on, short_plan, tmp_path, mocker):
+    with power_on() as board:
+        board.upload(short_plan)
+        board.zero()
+        records = record(board, tmp_path / "log", 2)
+        next(records)
+        port = board._session._port
+        reopened = mocker.patch.object(port, "open", create=True)
+        unplugged = mocker.patch.object(port, "read", side_effect=OSError)
+        closed = mocker.patch.object(port, "close")
+        reopened.side_effect = lambda: (mocker.stop(unplugged), mocker.stop(closed))
+        assert len(list(records)) > 15
+        reopened.assert_called_once()

@@ -110,3 +110,10 @@ def test_a_bad_mission_gets_one_message(cli, examples, tmp_path, old, new, messa
     result = cli("plan", tmp_path / "m.toml")
     assert (result.code, result.out, result.err.count("\n")) == (2, "", 1)
     assert message in result.err
+
+
+def test_numbered_columns_may_be_in_any_order(paper, examples, tmp_path):
+    lines = (examples / "increments.csv").read_text().splitlines()
+    (tmp_path / "increments.csv").write_text("\n".join(",".join(x.split(",")[::-1]) for x in lines))
+    shutil.copy(examples / "mission.toml", tmp_path)
+    assert load_mission(tmp_path / "mission.toml").levels.tolist() == paper.levels.tolist()
