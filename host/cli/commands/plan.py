@@ -30,6 +30,8 @@ def plan(
     from host import schedule
     from host.files.settings import validate
 
+    if output and output.resolve() == mission.resolve():
+        raise InputError(f"{output}: the plan would overwrite the mission; give -o another name")
     loaded = schedule.load_mission(mission)
     options = {
         "population": population,

@@ -117,3 +117,10 @@ def test_numbered_columns_may_be_in_any_order(paper, examples, tmp_path):
     (tmp_path / "increments.csv").write_text("\n".join(",".join(x.split(",")[::-1]) for x in lines))
     shutil.copy(examples / "mission.toml", tmp_path)
     assert load_mission(tmp_path / "mission.toml").levels.tolist() == paper.levels.tolist()
+
+
+def test_the_plan_never_replaces_its_mission(cli, examples, tmp_path):
+    shutil.copytree(examples, tmp_path, dirs_exist_ok=True)
+    mission = tmp_path / "mission.toml"
+    assert cli("plan", mission, "-o", mission).code == 2
+    assert mission.read_text() == (examples / "mission.toml").read_text()
