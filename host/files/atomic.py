@@ -23,3 +23,11 @@ def write_atomically(path: str | Path, text: str) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; choose another place") from None
+
+
+def refuse_overwriting(output: str | Path | None, *inputs: str | Path | None) -> None:
+    for source in filter(None, inputs):
+        if output and Path(output).resolve() == Path(source).resolve():
+            raise InputError(
+                f"{output}: this would overwrite {source}; give the output another name"
+            )

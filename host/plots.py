@@ -1,0 +1,26 @@
+"""Writing a plotly figure as one page that works offline."""
+
+import html
+from pathlib import Path
+from typing import Any
+
+from host.errors import InputError
+from host.files.atomic import write_atomically
+
+FIGURE_CONFIG = {"displaylogo": False, "responsive": True}
+
+
+def as_label(text: str) -> str:
+    """Plotly reads tags in its labels, so a user's text goes through here."""
+    return html.escape(text, quote=False)
+
+
+def check_page_name(path: str | Path) -> None:
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: this is written as a web page; end the name with .html")
+
+
+def write_figure(figure: Any, path: str | Path) -> None:
+    check_page_name(path)
+    figure.update_layout(template="plotly_white")
+    write_atomically(path, figure.to_html(include_plotlyjs=True, config=FIGURE_CONFIG))
