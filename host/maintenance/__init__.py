@@ -1,0 +1,5 @@
+"""Maintenance models. Each has a sub-package: `availability`, `limits` and `quality`."""
+
+from host.maintenance.sweep import sweep_setting
+
+__all__ = ["sweep_setting"]

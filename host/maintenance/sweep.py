@@ -1,0 +1,97 @@
+"""Sensitivity studies: one setting takes several values, and each case is solved."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from joblib import Parallel, cpu_count, delayed
+from pydantic import BaseModel
+
+from host.errors import InputError
+from host.files.settings import validate
+
+Model = TypeVar("Model", bound=BaseModel)
+Result = TypeVar("Result")
+_Place = tuple[str | int, ...]
+
+_MAX_VALUES = 1000
+
+
+def sweep_setting(
+    settings: Model,
+    key: str,
+    values: Sequence[float | str],
+    solve: Callable[[Model], Result],
+    jobs: int | None = None,
+) -> Iterator[Result]:
+    """Yield `solve` of the settings with `key` at each value, in order, as the results arrive.
+
+    `key` is dotted (`durations.wait`, `unit.2.rate`), or as much of its end as is unambiguous
+    (`wait`). Without a row number it sets every row. `jobs` processes work at once, by default
+    one for each core. Every value is checked before any case is solved.
+    """
+    if not 1 <= len(values) <= _MAX_VALUES:
+        raise InputError(f"sweep of {key}: give 1 to {_MAX_VALUES} values, not {len(values)}")
+    places = _find(settings, key)
+    cases = [_changed(settings, places, value, f"sweep of {key} at {value}") for value in values]
+    workers = Parallel(min(jobs or cpu_count(), cpu_count(), len(cases)), return_as="generator")
+    results: Iterator[Result] = workers(delayed(solve)(case) for case in cases)
+    return results
+
+
+def _changed(settings: Model, places: list[_Place], value: float | str, source: str) -> Model:
+    # Defaults stay unset, since a model may care which keys were given.
+    data = settings.model_dump(mode="json", exclude_unset=True)
+    complete = settings.model_dump(mode="json")
+    for *path, name in places:
+        table: Any = data
+        defaults: Any = complete
+        for part in path:
+            defaults = defaults[part]
+            if isinstance(table, dict):
+                table.setdefault(part, defaults)
+            table = table[part]
+        table[name] = value
+    return validate(data, type(settings), source)
+
+
+def _find(settings: BaseModel, key: str) -> list[_Place]:
+    every = list(_leaves(settings.model_dump(mode="json"), ()))
+    wanted = re.findall(r"[^.\[\]\s]+", key)
+    numbered = any(word.isdecimal() for word in wanted)
+    found = [place for place in every if _words(place, numbered) == wanted] or [
+        place for place in every if _words(place, numbered)[-len(wanted) :] == wanted
+    ]
+    names = _names(found, numbered)
+    if len(names) == 1:
+        return found
+    if names:
+        raise InputError(f"sweep of {key}: several settings have this name; use {_listed(names)}")
+    names = _names(every, numbered=False)
+    near = get_close_matches(key, names + [name.rpartition(".")[2] for name in names], 1)
+    mend = f"did you mean `{near[0]}`?" if near and not numbered else f"use {_listed(names)}"
+    raise InputError(f"sweep of {key}: no such {'row or ' * numbered}setting; {mend}")
+
+
+def _leaves(data: object, place: _Place) -> Iterator[_Place]:
+    if isinstance(data, dict | list):
+        for part, inner in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from _leaves(inner, (*place, part))
+    else:
+        yield place
+
+
+def _words(place: _Place, numbered: bool) -> list[str]:
+    """Rows count from 1, as in the messages about a file."""
+    return [
+        p if isinstance(p, str) else str(p + 1) for p in place if numbered or isinstance(p, str)
+    ]
+
+
+def _names(places: list[_Place], numbered: bool) -> list[str]:
+    return list(dict.fromkeys(".".join(_words(place, numbered)) for place in places))
+
+
+def _listed(names: list[str]) -> str:
+    return " or ".join(filter(None, (", ".join(names[:-1]), names[-1])))
