@@ -12,10 +12,10 @@ from host.errors import BoardError, InputError
 from host.link.session import Session
 from host.rig import Rig
 from host.schedule import Plan
+from host.schedule.document import board_document
 from onboard.documents import Document, RefusalError
 from onboard.link.framing import PROTOCOL_VERSION
 from onboard.link.messages import CHUNK_BYTES, read_numbers
-from onboard.monitor.plan import PLAN_VERSION
 from onboard.monitor.plan import Plan as BoardPlan
 from onboard.units import NO_READING
 
@@ -47,7 +47,7 @@ class Board:
         """Checks both, stores each atomically, and reads each back from the flash."""
         documents = {"rig": rig.for_board()} if rig else {}
         if plan:
-            documents["plan"] = _for_board(plan)
+            documents["plan"] = board_document(plan)
         if plan and rig:  # the board would see a misfit only after the rig had replaced its own
             outing_ms = rig.actuator.travel_ms + rig.actuator.settle_ms
             try:
@@ -102,15 +102,3 @@ class Board:
         self._session.request(f"COMMIT {name} {crc32(content):08x}")
         if self.download(name) != content:
             raise BoardError(f"the {name} that was read back differs; upload it again")
-
-
-def _for_board(plan: Plan) -> dict[str, object]:
-    return {
-        "version": PLAN_VERSION,
-        "initial_milli": [round(1000 * level) for level in plan.initial_levels],
-        "degraded_milli": round(1000 * plan.degraded_level),
-        "failed_milli": round(1000 * plan.failed_level),
-        "look_budget": plan.look_budget,
-        "step_ms": round(1000 * plan.step_s),
-        "dates_ms": [round(1000 * step * plan.step_s) for step in plan.inspections],
-    }

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from host.schedule.mission import ROUNDING, Mission
+from host.schedule.mission import Mission
+from host.schedule.wear import ROUNDING
 
 Array = NDArray[np.float64]
 

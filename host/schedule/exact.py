@@ -3,7 +3,7 @@
 import numpy as np
 
 from host.schedule.cost import Array
-from host.schedule.mission import ROUNDING
+from host.schedule.wear import ROUNDING
 
 
 def cheapest_dates(costs: Array, most_looks: int) -> list[int]:

@@ -1,24 +1,24 @@
 """A mission file: the flight, the thresholds, the costs and the probes' wear."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from host.errors import InputError
 from host.files.settings import Settings, load_toml
 from host.files.tables import read_table
+from host.schedule.wear import ROUNDING, Array, EmpiricalWear, GammaWear, Wear
 from onboard.monitor.plan import MAX_LOOKS
 from onboard.rig import MAX_PROBES
 
-ROUNDING = 1e-9
 MAX_STEPS = 2000
 Amount = Annotated[float, Field(ge=0, le=1e9)]
 Level = Annotated[float, Field(ge=0, le=1000)]
+_ForEachProbe = tuple[Annotated[float, Field(ge=1e-12, le=1e12)], ...]
 
 
 class _Flight(Settings):
@@ -45,6 +45,7 @@ class _Costs(Settings):
 class _Reference(Settings):
     wear_per_inspection: Amount
     wear_limit: Amount
+    reserve_looks: int = Field(0, ge=0)
 
     def looks(self) -> int:
         if not self.wear_per_inspection:
@@ -58,13 +59,50 @@ class _Reference(Settings):
                 "`wear_limit` is too small for the final inspection; "
                 f"raise it to at least {self.wear_per_inspection:g}"
             )
+        if self.reserve_looks >= self.looks():
+            raise ValueError(
+                "`reserve_looks` leaves no look for the final inspection; "
+                f"lower it to at most {self.looks() - 1}, or raise `wear_limit`"
+            )
         return self
 
 
 class _Degradation(Settings):
     initial: tuple[Level, ...] = Field(min_length=1, max_length=MAX_PROBES)
-    model: Literal["path"] = "path"
-    file: str
+    model: Literal["path", "empirical", "gamma"] = "path"
+    file: str | None = None
+    shape: _ForEachProbe | None = None  # for each step
+    shape_per_min: _ForEachProbe | None = None
+    rate: _ForEachProbe | None = None
+
+    @field_validator("shape", "shape_per_min", "rate", mode="before")
+    @classmethod
+    def _one_number_serves_all(cls, value: object) -> object:
+        return value if isinstance(value, list | tuple) else [value]
+
+    @model_validator(mode="after")
+    def _fits_its_model(self) -> Self:
+        gamma = {"shape": self.shape, "shape_per_min": self.shape_per_min, "rate": self.rate}
+        given = {key: values for key, values in gamma.items() if values is not None}
+        if self.model != "gamma":
+            for key in given:
+                raise ValueError(f'`{key}` goes with model = "gamma"; set that, or remove `{key}`')
+            if not self.file:
+                raise ValueError(f"the {self.model} model needs `file`, a table of increments")
+        elif len(given) != 2 or "rate" not in given:
+            raise ValueError(
+                "the gamma model needs `rate`, and either `shape_per_min` or `shape` "
+                "(for each step)"
+            )
+        elif self.file is not None:
+            raise ValueError("the gamma model reads no `file`; remove it")
+        for key, values in given.items():
+            if len(values) not in (1, len(self.initial)):
+                raise ValueError(
+                    f"`{key}` has {len(values)} numbers and `initial` has {len(self.initial)}; "
+                    "give one number, or one for each probe"
+                )
+        return self
 
 
 class _MissionFile(Settings):
@@ -84,7 +122,10 @@ class Mission:
     failed_cost: float
     wear_per_inspection: float
     look_budget: int
-    levels: NDArray[np.float64]  # (steps + 1, probes); row 0 is the start
+    levels: Array  # (steps + 1, probes); row 0 is the start. Of random wear, the mean.
+    wear: tuple[Wear, ...] = ()  # one for each probe; none if `levels` is known in advance
+    reserve_looks: int = 0  # of the budget, kept for unplanned inspections
+    files: tuple[Path, ...] = ()  # that it was read from
 
     @property
     def steps(self) -> int:
@@ -98,14 +139,38 @@ class Mission:
     def step_s(self) -> float:
         return 60 * self.duration_min / self.steps
 
+    def draw_levels(self, rng: np.random.Generator, flights: int) -> Array:
+        """(probes, flights, steps + 1)."""
+        if not self.wear:
+            return np.repeat(self.levels.T[:, None], flights, axis=1)
+        levels = np.empty((self.probes, flights, self.steps + 1))
+        for paths, wear, initial in zip(levels, self.wear, self.levels[0], strict=True):
+            paths[:, 0] = initial
+            paths[:, 1:] = wear.draw(rng, (flights, self.steps))
+        return np.cumsum(levels, axis=2, out=levels)
+
+    def drawn(self, seed: int) -> Self:
+        """One flight of this mission: its wear is a known path, drawn from the model."""
+        return replace(
+            self, levels=self.draw_levels(np.random.default_rng(seed), 1)[:, 0].T, wear=()
+        )
+
 
 def load_mission(path: str | Path) -> Mission:
     file = load_toml(path, _MissionFile)
-    initial = file.degradation.initial
-    increments = _increments(Path(path).parent / file.degradation.file, file.mission.steps)
-    if len(increments) != len(initial):
+    block, steps = file.degradation, file.mission.steps
+    probes = len(block.initial)
+    table = Path(path).parent / (block.file or "")
+    wear: tuple[Wear, ...] = ()
+    if block.model == "gamma":
+        wear = _gamma_wear(block, file.mission.duration_min / steps)
+    elif block.model == "empirical":
+        values = np.concatenate(_increments(table, None))
+        wear = (EmpiricalWear(values, file.thresholds.failed, steps),) * probes
+    increments = [np.full(steps, each.mean) for each in wear] or _increments(table, steps)
+    if len(increments) != probes:
         raise InputError(
-            f"{path}: degradation.initial has {len(initial)} levels and {file.degradation.file} "
+            f"{path}: degradation.initial has {probes} levels and {block.file} "
             f"has {len(increments)} probes; give one level for each"
         )
     return Mission(
@@ -116,18 +181,30 @@ def load_mission(path: str | Path) -> Mission:
         file.costs.failed,
         file.reference.wear_per_inspection,
         file.reference.looks(),
-        np.cumsum(np.vstack([initial, np.transpose(increments)]), axis=0),
+        np.cumsum(np.vstack([block.initial, np.transpose(increments)]), axis=0),
+        wear,
+        file.reference.reserve_looks,
+        (Path(path), table) if block.file else (Path(path),),
     )
 
 
-def _increments(path: Path, steps: int) -> list[NDArray[np.float64]]:
+def _gamma_wear(block: _Degradation, step_min: float) -> tuple[Wear, ...]:
+    shapes = block.shape or [shape * step_min for shape in block.shape_per_min or ()]
+    pairs = np.broadcast(shapes, block.rate or (), block.initial)
+    return tuple(GammaWear(float(shape), float(rate)) for shape, rate, _ in pairs)
+
+
+def _increments(path: Path, steps: int | None) -> list[Array]:
+    """A column for each probe. Without `steps`, the rows may be any number, in any order."""
     table = read_table(path)
-    if len(table.rows) != steps:
+    if steps and len(table.rows) != steps:
         raise InputError(f"{path}: {len(table.rows)} rows for {steps} steps; give a row to a step")
-    if "step" in table.columns:
+    if steps and "step" in table.columns:
         for row in np.flatnonzero(table.numbers("step") != np.arange(1, steps + 1))[:1]:
             raise InputError(f"{table.place(row, 'step')}: should be {row + 1}; sort the rows")
     columns = [column for column in table.columns if column != "step"]
+    if not columns:
+        raise InputError(f"{path}: has only a `step` column; add a column of increments")
     if all(column[-1:].isdecimal() for column in columns):  # numbered columns may be in any order
         columns.sort(key=lambda column: int(re.findall(r"\d+", column)[-1]))
     return [table.numbers(column, 0) for column in columns]
