@@ -41,7 +41,9 @@ class Tape:
             self._times_s, self._values = np.array(air.points, dtype=float).T
         self._columns = [self._columns_of(f, n) for n, f in enumerate(scenario.fault, 1)]
         self._missions = {
-            f.mission: load_mission(folder / f.mission) for f in scenario.fault if f.mission
+            f.mission: load_mission(folder / f.mission).drawn(scenario.seed)
+            for f in scenario.fault
+            if f.mission
         }
         for name, mission in self._missions.items():
             if mission.probes != len(rig.probe):
