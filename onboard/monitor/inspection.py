@@ -91,6 +91,7 @@ class Inspection:
     def _pass_verdict(self, tally: _Tally, planned: bool) -> None:
         probe, grade = tally.probe, tally.grade
         probe.level_milli = tally.level_milli
+        probe.level_is_new = True
         self._events.record("level", probe.number, tally.level_milli)
         if probe.grade == FAILED:
             return

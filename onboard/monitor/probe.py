@@ -32,6 +32,7 @@ class Probe:
     def begin_mission(self, grade: str, level_milli: int) -> None:
         self.grade = grade
         self.level_milli = level_milli
+        self.level_is_new = False  # a look has measured it, and no adaptive schedule has read it
         self.error_e4 = 0  # signed, in ten-thousandths of the reference's speed
         self.suspicion = ""
         self.dissent = Patience(_DISSENT_WAITS_MS)
