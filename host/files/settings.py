@@ -1,68 +1,134 @@
 """TOML and JSON files, checked against a pydantic model."""
 
 import json
+import re
 import tomllib
-from difflib import get_close_matches
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from host.errors import InputError
-from host.files.text import read_text
+from host.files.keys import json_line, toml_line
+from host.files.problems import KeyProblem, choice_hint, explain
+from host.files.text import BACKSLASH_HINT, read_text
 
-_MAX_MEGABYTES = 10
+MAX_MEGABYTES = 10
+_TOML_HINTS = {
+    r'"[^"]*\\': BACKSLASH_HINT,
+    "[\u2018\u2019\u201c\u201d]": "use straight quotes",
+    r"=\s*-?\d+,\d+\s*(#|$)": "write the number with a decimal point and no commas",
+    r"=\s*-?(\.\d|\d+\.(?!\d))": "put a digit on both sides of the decimal point",
+    r"=\s*(True|False|TRUE|FALSE)\b": "write true and false in lower case",
+    r"=\s*-?[\d.]+ *[A-DF-Za-df-z%]": "give the number alone; its unit is in the key's name",
+    r"=\s*[A-Za-z./]": "put text in quotes",
+}
 
 
 class Settings(BaseModel):
-    """Base of every table in a user's file: no unknown keys, no NaN, no infinity."""
+    """Base of every table in a user's file: no unknown keys, no NaN, no `true` for a number."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @model_validator(mode="before")
     @classmethod
     def _has_known_keys(cls, data: object) -> object:
+        kinds = _kinds_by_key(cls)
         for key, value in data.items() if isinstance(data, dict) else ():
-            if key not in cls.model_fields:
-                near = get_close_matches(str(key).lower(), cls.model_fields, 1)
-                mend = (
-                    f"did you mean `{near[0]}`?" if near else f"use {', '.join(cls.model_fields)}"
-                )
-                raise ValueError(f"unknown key `{key}`; {mend}")
-            if isinstance(value, bool):
-                raise ValueError(f"`{key}` cannot be true or false; give it a value")
+            if key not in kinds:
+                raise KeyProblem(key, f"unknown key `{key}`; {choice_hint(key, kinds)}")
+            if not kinds[key] & {bool, Any, object} and _holds_flag(value, BaseModel in kinds[key]):
+                verb = "be" if isinstance(value, bool) else "hold"
+                raise KeyProblem(key, f"`{key}` cannot {verb} true or false; give it a value")
         return data
+
+
+@cache
+def _kinds_by_key(model: type[BaseModel]) -> dict[str, set[object]]:
+    fields = model.model_fields.items()
+    return {field.alias or name: set(_kinds(field.annotation)) for name, field in fields}
+
+
+def _kinds(annotation: object) -> Iterator[object]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield BaseModel
+    elif any(annotation is kind for kind in (bool, Any, object)):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _kinds(argument)
+
+
+def _holds_flag(value: object, tables_check_themselves: bool) -> bool:
+    """Python counts True as 1, so pydantic would take it for a number."""
+    waiting = [value]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, bool):
+            return True
+        if isinstance(item, list | tuple):
+            waiting += item
+        elif isinstance(item, dict) and not tables_check_themselves:
+            waiting += item.values()
+    return False
 
 
 Model = TypeVar("Model", bound=BaseModel)
 
 
 def load_toml(path: str | Path, model: type[Model]) -> Model:
+    text = read_text(path, MAX_MEGABYTES)
     try:
-        data = tomllib.loads(read_text(path, _MAX_MEGABYTES))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}; correct that line") from None
-    return validate(data, model, str(path))
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}; {_toml_mend(text, error)}") from None
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        keys, problem = explain(error, data)
+        raise _refusal(path, toml_line(text, keys), problem) from None
 
 
 def load_json(path: str | Path, model: type[Model]) -> Model:
+    text = read_text(path, MAX_MEGABYTES)
     try:
-        data = json.loads(read_text(path, _MAX_MEGABYTES))
-    except (json.JSONDecodeError, RecursionError) as error:
+        data = json.loads(text, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid JSON: {error}; is it the right file?") from None
-    return validate(data, model, str(path))
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        keys, problem = explain(error, data)
+        raise _refusal(path, json_line(text, keys), problem) from None
 
 
 def validate(data: object, model: type[Model], source: str) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        first = error.errors()[0]
-    place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in first["loc"])
-    if first["type"] == "value_error":
-        problem = first["msg"].removeprefix("Value error, ")
-    elif first["type"] == "missing":
-        problem = "missing; add it"
-    else:
-        problem = f"{first['msg'].removeprefix('Input ')}, not {first['input']!r:.60}"
-    raise InputError(": ".join(filter(None, (source, place.lstrip("."), problem))))
+        raise _refusal(source, None, explain(error, data)[1]) from None
+
+
+def _refusal(source: str | Path, line: int | None, problem: str) -> InputError:
+    return InputError(f"{source}: line {line}: {problem}" if line else f"{source}: {problem}")
+
+
+def _toml_mend(text: str, error: Exception) -> str:
+    if text.lstrip().startswith("{"):
+        return "it looks like JSON; is it the right file?"
+    if "overwrite" in str(error) or "twice" in str(error):
+        return "that key or table is given twice; keep one"
+    number = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(number[1]) - 1 if number else -1][:1000]
+    hints = (hint for pattern, hint in _TOML_HINTS.items() if re.search(pattern, line))
+    return next(hints, "correct that line")
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    table: dict[str, object] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {key!r:.60} is given twice")
+        table[key] = value
+    return table

@@ -2,20 +2,36 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 
 from host.files.atomic import write_atomically
 
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_AFTER_SEPARATOR = re.compile(r"[;\t\n](?=[ \"]*[=+\-@])")
+_ROWS_A_PIECE = 2000
+
 
 def write_csv(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([_inert(cell) for cell in row] for row in rows)
-    write_atomically(path, text.getvalue())
+    write_atomically(path, _pieces(chain([header], rows)))
 
 
-def _inert(cell: object) -> object:
+def _pieces(rows: Iterator[Sequence[object]]) -> Iterator[str]:
+    while some := list(islice(rows, _ROWS_A_PIECE)):
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(
+            [_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in some
+        )
+        yield text.getvalue()
+
+
+def _inert(cell: str) -> str:
     """A spreadsheet would run text that starts like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+    if cell.isalnum():
+        return cell
+    if cell.lstrip().startswith(_FORMULA_STARTS) or cell.startswith(("\t", "\r")):
+        cell = f"'{cell}"
+    # Where the list separator is a semicolon or a tab, a new cell starts after one.
+    return _AFTER_SEPARATOR.sub(r"\g<0>'", cell.replace("\r", "\n"))
