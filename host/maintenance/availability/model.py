@@ -1,0 +1,102 @@
+"""The two random times and the four durations, as a user states them."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from host.errors import InputError
+from host.files.settings import Settings, load_toml
+from host.maintenance.availability.laws import Floats, Gamma, Law, Lognormal, Weibull
+
+Duration = Annotated[float, Field(ge=0, le=1e12)]
+Positive = Annotated[float, Field(ge=1e-12, le=1e12)]
+
+_MAX_GIVEN_DATES = 20_000
+# Each family's law, and its least and greatest shape.
+_FAMILIES: dict[str, tuple[type[Law], float, float]] = {
+    "weibull": (Weibull, 0.1, 1000),
+    "gamma": (Gamma, 0.05, 1e6),
+    "lognormal": (Lognormal, 0.001, 5),
+    "exponential": (Weibull, 1, 1),
+}
+
+
+class RandomTime(Settings):
+    """One of `scale`, `mean`, `rate` and `mu` gives its size; `shape` or `sigma` its spread."""
+
+    distribution: Literal["weibull", "gamma", "lognormal", "exponential"]
+    scale: Positive | None = None
+    mean: Positive | None = None
+    rate: Positive | None = None
+    mu: Annotated[float, Field(ge=-27, le=27)] | None = None
+    shape: Positive | None = None
+    sigma: Positive | None = None
+
+    @model_validator(mode="after")
+    def _is_one_law(self) -> Self:
+        family, lognormal = self.distribution, self.distribution == "lognormal"
+        if not lognormal and (self.mu, self.sigma) != (None, None):
+            raise ValueError("`mu` and `sigma` are for a lognormal time; use `scale` and `shape`")
+        if lognormal and self.rate:
+            raise ValueError("a lognormal time has no `rate`; use `scale`, its median")
+        if sum(size is not None for size in (self.scale, self.mean, self.rate, self.mu)) != 1:
+            raise ValueError(
+                f"give exactly one of `scale`, `mean` and `{'mu' if lognormal else 'rate'}`"
+            )
+        if self.shape and self.sigma:
+            raise ValueError("`shape` and `sigma` are the same thing; keep one")
+        if family == "exponential":
+            if self.shape not in (None, 1):
+                raise ValueError("an exponential time has no `shape`; remove it")
+            return self
+        _, least, greatest = _FAMILIES[family]
+        if not least <= (self.shape or self.sigma or 0) <= greatest:
+            key = "sigma" if self.sigma else "shape"
+            raise ValueError(f"give a {family} time a `{key}` from {least:g} to {greatest:g}")
+        return self
+
+    def law(self) -> Law:
+        family, shape = _FAMILIES[self.distribution][0], self.shape or self.sigma or 1.0
+        if self.mean:
+            return family(self.mean / family(1, shape).mean, shape)
+        if self.mu is not None:
+            return family(math.exp(self.mu), shape)
+        return family(self.scale or 1 / (self.rate or 1), shape)
+
+
+class Durations(Settings):
+    corrective: Duration
+    preventive: Duration
+    inspection: Duration
+    wait: Duration = 0
+
+
+class AvailabilityModel(Settings):
+    """A unit passes its alarm threshold unseen at `onset`, and fails `delay` later."""
+
+    objective: Literal["availability", "clean_availability"] = "availability"
+    onset: RandomTime
+    delay: RandomTime
+    durations: Durations
+
+
+def load_availability(path: str | Path) -> AvailabilityModel:
+    return load_toml(path, AvailabilityModel)
+
+
+def checked_dates(inspections: Sequence[float]) -> Floats:
+    dates = np.array(inspections, float)
+    if len(dates) > _MAX_GIVEN_DATES:
+        raise InputError(f"{len(dates)} inspection dates; give at most {_MAX_GIVEN_DATES}")
+    before = 0.0
+    for number, date in enumerate(dates, 1):
+        if not before < date < 1e100:
+            raise InputError(
+                f"inspection {number} is at {date:g}; give finite dates that rise, from above 0"
+            )
+        before = date
+    return dates

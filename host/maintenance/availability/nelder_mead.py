@@ -1,0 +1,48 @@
+"""The paper's method: a simplex search, with one more date for as long as that helps."""
+
+import numpy as np
+from scipy.optimize import minimize
+
+from host.maintenance.availability.laws import Floats
+from host.maintenance.availability.pricing import loss, price
+from host.maintenance.availability.quadrature import Process
+
+_MAX_DATES = 20
+_LEAST_IMPROVEMENT = 0.003  # as a share of the time lost
+_EVALUATIONS_FOR_EACH_DATE = 40
+
+
+def growing_simplex(process: Process, as_published: bool) -> Floats:
+    """Dates move as the onset's normal scores do, so a step has a fitting size for any law."""
+    scores = np.linspace(-6, 6, 241)
+    ages = process.onset.at_scores(scores)
+    ages += process.delay.at_scores(scores) * np.clip(scores / 3, 0, 1)
+
+    def dates_at(point: Floats) -> Floats:
+        return np.unique(np.interp(point, scores, ages))
+
+    def log_loss(point: Floats) -> float:
+        return float(np.log(loss(process, price(process, dates_at(point), as_published)) + 1e-300))
+
+    best, least, setbacks = np.empty(0), np.inf, 0
+    point = np.zeros(1)
+    while len(point) <= _MAX_DATES and setbacks < 2:
+        options = {
+            "initial_simplex": point + np.tri(len(point) + 1, len(point), -1) / (1 + len(point)),
+            "maxfev": _EVALUATIONS_FOR_EACH_DATE * len(point),
+            "xatol": 1e-2,
+            "fatol": 1e-4,
+        }
+        found = minimize(log_loss, point, method="Nelder-Mead", options=options)
+        setbacks = 0 if found.fun < least - _LEAST_IMPROVEMENT else setbacks + 1
+        if found.fun < least:
+            best, least = found.x, found.fun
+        point = _with_one_more(np.sort(found.x))
+    return dates_at(min(np.empty(0), best, key=log_loss))
+
+
+def _with_one_more(point: Floats) -> Floats:
+    """The same spread of dates, a little wider and a little closer together."""
+    margin = 1 / (1 + len(point))
+    ends = np.concatenate([[point[0] - margin], point, [point[-1] + margin]])
+    return (ends[1:] + ends[:-1]) / 2

@@ -1,0 +1,50 @@
+"""Moving dates off their grid. Each interacts only with its neighbours: a tridiagonal Hessian."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.linalg import LinAlgError, solveh_banded
+
+from host.maintenance.availability.gain import Gain
+from host.maintenance.availability.laws import Floats
+from host.maintenance.availability.quadrature import starts_of
+
+_DAMPINGS = (1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 1, 10, 100)
+
+
+def newton_moves(gain: Gain, dates: Floats) -> Iterator[tuple[Floats, float]]:
+    """Ever more cautious calendars to try next, each with the gain that it promises."""
+    slopes, diagonal, coupling = _derivatives(gain, dates)
+    gaps = np.diff(dates, prepend=0)
+    stiffness = np.abs(diagonal) + np.abs(slopes) / gaps + 1e-300
+    for damping in _DAMPINGS:
+        bands = np.array([np.append(0, -coupling), damping * stiffness - diagonal])
+        try:
+            moves = solveh_banded(bands[-len(dates) :], slopes)
+        except LinAlgError:  # not yet at a concave place
+            continue
+        moved = np.clip(gaps + np.diff(moves, prepend=0), gaps / 2, 2 * gaps).cumsum()
+        if (np.diff(moved) > 0).all():
+            yield moved, float(slopes @ moves) / 2
+
+
+def _derivatives(gain: Gain, dates: Floats) -> tuple[Floats, Floats, Floats]:
+    """The gradient, and the Hessian's diagonal and the band beside it, by central differences."""
+    onset = gain.process.onset
+    starts = starts_of(dates)
+    gaps = dates - starts
+    spread = np.ptp(onset.at_scores(np.array([-1.0, 1.0])))
+    local_spread = spread * np.maximum(dates / onset.median, 1)
+    steps = 1e-3 * np.minimum(np.minimum(gaps, np.append(gaps[1:], np.inf)), local_spread)
+    earlier, now, later = (gain.of_intervals(starts, dates + way * steps) for way in (-1, 0, 1))
+    slopes = (later - earlier) / (2 * steps)
+    diagonal = (later - 2 * now + earlier) / steps**2
+
+    def start_slope(start: Floats, end: Floats) -> Floats:
+        return -gain.kernel(end - start) * onset.density(start)
+
+    start, end, step = dates[:-1], dates[1:], steps[:-1]
+    slopes[:-1] += start_slope(start, end)
+    diagonal[:-1] += (start_slope(start + step, end) - start_slope(start - step, end)) / (2 * step)
+    coupling = (start_slope(start, end + step) - start_slope(start, end - step)) / (2 * step)
+    return slopes, diagonal, coupling

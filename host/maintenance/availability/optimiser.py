@@ -1,0 +1,50 @@
+"""The best calendar."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from host.errors import InputError
+from host.maintenance.availability.laws import Floats
+from host.maintenance.availability.model import AvailabilityModel
+from host.maintenance.availability.nelder_mead import growing_simplex
+from host.maintenance.availability.pricing import Calendar, price
+from host.maintenance.availability.quadrature import Process, starts_of
+from host.maintenance.availability.search import MAX_DATES, GlobalSearch
+
+_LEAST_REACH = 1e-6
+
+
+def optimise_calendar(
+    model: AvailabilityModel, method: str = "global", *, as_published: bool = False
+) -> Calendar:
+    """The dates that maximise the model's objective; none, if it is best never to inspect.
+
+    `method` is `global`, or the paper's local `nelder-mead`.
+    """
+    process = Process(model)
+    warnings = []
+    if method == "global":
+        search = GlobalSearch(process, as_published)
+        dates = search.best_dates()
+        if search.is_capped:
+            warnings.append(
+                f"inspections are so cheap that more than {MAX_DATES} would pay; this calendar"
+                " keeps within that number, but consider watching the unit all the time"
+            )
+    elif method == "nelder-mead":
+        dates = growing_simplex(process, as_published)
+    else:
+        raise InputError(f"no method {method!r}; use global or nelder-mead")
+    calendar = price(process, _without_unreached(process, dates, as_published), as_published)
+    return replace(calendar, warnings=tuple(warnings))
+
+
+def _without_unreached(process: Process, dates: Floats, as_published: bool) -> Floats:
+    if as_published:  # a last date counts there even if no unit lives to see it
+        reach = process.onset.survival(starts_of(dates))
+    else:
+        reach = np.array(price(process, dates, False).reach_probabilities)
+    # A rare date stays if the time at stake on it is longer than a whole life.
+    stake = (process.delay.mean + process.durations.corrective) / process.onset.mean
+    return dates[reach * max(stake, 1) >= _LEAST_REACH]

@@ -1,0 +1,91 @@
+"""The global search: Dinkelbach's iteration around a dynamic program, then Newton's method."""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from host.maintenance.availability.gain import Gain
+from host.maintenance.availability.grid import Grid
+from host.maintenance.availability.laws import Floats
+from host.maintenance.availability.newton import newton_moves
+from host.maintenance.availability.pricing import loss, price
+from host.maintenance.availability.quadrature import Process
+
+MAX_DATES = 2000
+_MAX_ROUNDS = 12
+_MAX_NEWTON_STEPS = 25
+
+
+class GlobalSearch:
+    def __init__(self, process: Process, as_published: bool) -> None:
+        self._process, self._as_published = process, as_published
+        self._grid = Grid.covering(process)
+        points = self._grid.points
+        self._unfailed = (
+            PchipInterpolator(points, process.unfailed(points)) if as_published else None
+        )
+        durations = process.durations
+        excess = min(process.delay.mean, process.onset.mean) * process.counts_excess_as_down
+        self._stakes = durations.corrective + durations.preventive + excess
+        # Each date must earn this much time. It rises only to keep within MAX_DATES.
+        self._date_price = 1e-10 * self._stakes
+        self.is_capped = False
+
+    def best_dates(self) -> Floats:
+        dates = np.empty(0)
+        if not self._stakes:
+            return dates
+        ratio = self._loss(dates)
+        for _ in range(_MAX_ROUNDS):
+            rival = self._best_on(self._grid, ratio)
+            before, ratio = ratio, min(ratio, self._loss(rival))
+            if ratio < before:
+                dates = rival
+            if ratio >= before * (1 - 1e-4) or self._is_one_sum:
+                break
+        # The grid's best may lose to never inspecting only until it is polished.
+        dates = min(dates, self._polished(dates if len(dates) else rival), key=self._loss)
+        return self._refined(dates)
+
+    @property
+    def _is_one_sum(self) -> bool:
+        """The clean time is the same under every calendar, so the ratio has no say."""
+        return self._process.counts_excess_as_down and not self._as_published
+
+    def _refined(self, dates: Floats) -> Floats:
+        """Grids fitted to the calendar settle how many dates it has, however close they lie."""
+        for _ in range(_MAX_ROUNDS if len(dates) else 0):
+            rival = self._best_on(self._grid.around(dates), self._loss(dates))
+            if len(rival) < 2 * len(dates):  # else the grid was too coarse: refine it first
+                rival = self._polished(rival)
+            before, after = self._loss(dates), self._loss(rival)
+            if after < before:
+                dates = rival
+            if after > before * (1 - 1e-6) or not len(dates):
+                break
+        return dates
+
+    def _loss(self, dates: Floats) -> float:
+        calendar = price(self._process, dates, self._as_published)
+        return loss(self._process, calendar, self._date_price * len(dates))
+
+    def _best_on(self, grid: Grid, ratio: float) -> Floats:
+        gain = Gain(self._process, ratio, self._unfailed)
+        gains, closing = grid.gains(gain), gain.closing(grid.points)
+        while len(dates := grid.best_dates(gains - self._date_price, closing)) > MAX_DATES:
+            self._date_price *= max(4, (len(dates) / MAX_DATES) ** 2)
+            self.is_capped = True
+        return dates
+
+    def _polished(self, dates: Floats) -> Floats:
+        ratio = self._loss(dates)
+        for _ in range(_MAX_NEWTON_STEPS if len(dates) else 0):
+            before = ratio
+            for moved, promise in newton_moves(Gain(self._process, ratio, self._unfailed), dates):
+                if promise < 1e-12 * self._stakes:
+                    break
+                if (after := self._loss(moved)) < before:
+                    dates, ratio = moved, after
+                    break
+            if ratio >= before * (1 - 1e-9):
+                break
+        return dates

@@ -1,0 +1,68 @@
+"""Lives drawn at random and inspected by a calendar. It uses none of the pricing formulas."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from host.errors import InputError
+from host.maintenance.availability.laws import Floats
+from host.maintenance.availability.model import AvailabilityModel, RandomTime, checked_dates
+from host.maintenance.estimate import BATCHES, Estimate, estimate_ratio
+
+_DEFAULT_CYCLES = 1_000_000
+_MIN_CYCLES, _MAX_CYCLES = 1000, 100_000_000
+
+
+@dataclass(frozen=True)
+class SimulatedCalendar:
+    availability: Estimate
+    clean_availability: Estimate
+    excess_share: Estimate
+    failure_probability: Estimate
+    mean_inspections: Estimate
+
+
+def simulate_calendar(
+    model: AvailabilityModel, inspections: Sequence[float], cycles: int | None = None, seed: int = 0
+) -> SimulatedCalendar:
+    """The figures of a `Calendar`, measured over `cycles` lives (by default a million)."""
+    dates, rng = checked_dates(inspections), np.random.default_rng(seed)
+    cycles = _DEFAULT_CYCLES if cycles is None else cycles
+    if not _MIN_CYCLES <= cycles <= _MAX_CYCLES:
+        raise InputError(f"cycles is {cycles}; give {_MIN_CYCLES} to {_MAX_CYCLES}")
+    sizes = np.diff(np.arange(BATCHES + 1) * cycles // BATCHES)
+    clean, up, down, failures, looks = np.transpose([_live(model, dates, n, rng) for n in sizes])
+    return SimulatedCalendar(
+        estimate_ratio(up, up + down),
+        estimate_ratio(clean, up + down),
+        estimate_ratio(up - clean, up),
+        estimate_ratio(failures, sizes),
+        estimate_ratio(looks, sizes),
+    )
+
+
+def _live(model: AvailabilityModel, dates: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Totals over `count` lives: clean time, running time, downtime, failures, inspections."""
+    durations = model.durations
+    onset = _draw(model.onset, count, rng)
+    failure = onset + _draw(model.delay, count, rng)
+    clean_looks = np.searchsorted(dates, onset)
+    detection = np.append(dates, np.inf)[clean_looks]
+    looks = clean_looks + (detection < failure)
+    replacement = detection + durations.wait
+    failed = failure <= replacement
+    down = np.where(failed, durations.corrective, durations.preventive)
+    down = down + durations.inspection * looks
+    return np.array(
+        [x.sum() for x in (onset, np.minimum(failure, replacement), down, failed, looks)]
+    )
+
+
+def _draw(time: RandomTime, count: int, rng: np.random.Generator) -> Floats:
+    law = time.law()
+    if time.distribution == "lognormal":
+        return law.scale * rng.lognormal(0, law.shape, count)
+    if time.distribution == "gamma":
+        return rng.gamma(law.shape, law.scale, count)
+    return law.scale * rng.weibull(law.shape, count)
