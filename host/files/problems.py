@@ -71,9 +71,9 @@ def _keys(finding: ErrorDetails, data: object) -> Keys:
     """Pydantic's location, without the names that it gives to the members of a union."""
     keys: list[str | int] = []
     for key in finding["loc"]:
-        present = range(len(data)) if isinstance(data, list | tuple) else data
-        if isinstance(data, list | tuple | dict) and key in present:
-            data = data[key]  # type: ignore[index]
+        entries = dict(enumerate(data)) if isinstance(data, list | tuple) else data
+        if isinstance(entries, dict) and key in entries:
+            data = entries[key]
         elif finding["type"] != "missing" or key != finding["loc"][-1]:
             continue
         keys.append(key)

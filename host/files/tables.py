@@ -1,76 +1,148 @@
-"""Tables of numbers under a header: CSV or TSV, as people and spreadsheets save them."""
+"""The one way in for tables: CSV, TSV or xlsx, as people and spreadsheets save them."""
 
-import csv
-import io
-import math
-from dataclasses import dataclass
+from array import array
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from host.errors import InputError
-from host.files.text import read_text
+from host.files import delimited
+from host.files.layout import HEAD_ROWS, Layout, Row, find_layout, is_decoration, width
+from host.files.numerals import SEPARATOR
+from host.files.table import Column, Table, tidy_name
+from host.files.text import decode, read_bytes
+from host.files.workbook import is_workbook, workbook_rows
 
-_MAX_MEGABYTES = 200
+__all__ = ["Table", "read_table"]
 
-
-@dataclass(frozen=True)
-class Table:
-    path: str
-    columns: tuple[str, ...]  # trimmed, in lower case
-    rows: list[tuple[int, list[str]]]  # each with its line number
-    decimal_commas: bool
-
-    def place(self, row: int, column: str) -> str:
-        return f"{self.path}: line {self.rows[row][0]}, column {column}"
-
-    def numbers(self, column: str, minimum: float = -math.inf) -> NDArray[np.float64]:
-        index = self.columns.index(column)
-        values = np.empty(len(self.rows))
-        for row, (_, cells) in enumerate(self.rows):
-            cell = cells[index] if index < len(cells) else ""
-            value = values[row] = _number(cell, self.decimal_commas)
-            if not math.isfinite(value) or value < minimum:
-                wanted = f" of at least {minimum:g}" if minimum > -math.inf else ""
-                raise InputError(f"{self.place(row, column)}: {cell!r} must be a number{wanted}")
-        return values
+MAX_MEGABYTES = 200
+MAX_ROWS = 10_000_000
+MAX_COLUMNS = 2000
+MAX_CELLS = 100_000_000
+_ROWS_AT_ONCE = 500
 
 
-def read_table(path: str | Path) -> Table:
-    text = read_text(path, _MAX_MEGABYTES)
-    last_line = text.rstrip().rpartition("\n")[2]
-    delimiter = next((mark for mark in "\t;" if mark in last_line), ",")
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
-    except csv.Error as error:
-        raise InputError(f"{path}: line {reader.line_num}: {error}; save it as CSV") from None
-    commas = delimiter != ","
-    # The header is the last row before any number; what is above it is a title.
-    first = next(
-        (i for i, (_, cells) in enumerate(rows) if any(_is_number(c, commas) for c in cells)), 0
-    )
-    if not first:
+def read_table(path: str | Path, *, needs_header: bool = True, sheet: str | None = None) -> Table:
+    """Where `needs_header` is false and there is none, the columns are named "1", "2"..."""
+    data = read_bytes(path, MAX_MEGABYTES)
+    text, delimiter = "", None
+    if is_workbook(data):
+        rows = workbook_rows(data, path, sheet)
+    elif sheet is not None:
+        raise InputError(f"{path}: not a workbook, so it has no sheets; remove `sheet`")
+    else:
+        text = decode(data, path)
+        del data
+        _check_size(path, text.count("\n"), 1)
+        delimiter = delimited.choose_delimiter(text)
+        rows = delimited.split_rows(text, delimiter, path)
+    head = []
+    for row in islice(rows, HEAD_ROWS):
+        _check_size(path, 1, width(row[1]))
+        head.append(row)
+    layout = _layout(path, head, needs_header)
+    body = head[layout.first :]
+    count = width(layout.names[1]) if layout.names else max(width(cells) for _, cells in body)
+    _check_size(path, text.count("\n"), count)
+    grid = _Grid(path, count)
+    if delimiter and not any('"' in block for block in delimited.blocks(text, body[0][0])):
+        grid.add_unquoted(text, delimiter, body[0][0])
+    else:
+        grid.add_rows(chain(body, rows))
+    return Table(str(path), grid.columns(layout), np.array(grid.lines, np.int32), delimiter)
+
+
+def _layout(path: str | Path, head: list[Row], needs_header: bool) -> Layout:
+    if not head:
+        raise InputError(f"{path}: the file is empty; is it the right one?")
+    layout = find_layout(head)
+    if layout is None:
         raise InputError(f"{path}: needs a row of column names with rows of numbers below it")
-    line, names = rows[first - 1]
-    columns = [name.strip().lower() for name in names]
-    while not columns[-1]:
-        columns.pop()
-    if len(set(columns)) < len(columns):
-        raise InputError(f"{path}: line {line}: two columns have one name; rename one")
-    for line, cells in rows[first:]:
-        if "".join(cells[len(columns) :]).strip():
-            raise InputError(f"{path}: line {line}: more cells than column names; check its commas")
-    return Table(str(path), tuple(columns), rows[first:], commas)
+    if layout.names or not needs_header:
+        return layout
+    line = head[layout.first][0]
+    if layout.first:
+        raise InputError(
+            f"{path}: line {line}: more cells than line {head[layout.first - 1][0]} has column "
+            "names; name every column, and check the commas"
+        )
+    raise InputError(f"{path}: line {line}: needs a row of column names above the numbers; add one")
 
 
-def _is_number(cell: str, decimal_commas: bool) -> bool:
-    return math.isfinite(_number(cell, decimal_commas))
+def _check_size(path: str | Path, rows: int, columns: int) -> None:
+    for count, limit, name in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(f"{path}: over the limit of {limit:,} {name}; cut it down")
 
 
-def _number(cell: str, decimal_commas: bool) -> float:
-    try:
-        return float(cell.replace(",", ".") if decimal_commas else cell)
-    except ValueError:
-        return math.nan
+class _Grid:
+    """Gathers the rows of data into packed columns."""
+
+    def __init__(self, path: str | Path, count: int) -> None:
+        self.lines = array("i")
+        self._path = path
+        self._packed: list[list[str]] = [[] for _ in range(count)]
+
+    def add_unquoted(self, text: str, delimiter: str, line: int) -> None:
+        for block in delimited.blocks(text, line):
+            following = line + block.count("\n")
+            if columns := delimited.plain_columns(block, delimiter, len(self._packed)):
+                self._add(range(line, following), columns)
+            else:
+                self.add_rows(delimited.split_rows(block, delimiter, self._path, line))
+            line = following
+
+    def add_rows(self, rows: Iterable[Row]) -> None:
+        count = len(self._packed)
+        data = (row for row in rows if not is_decoration(row[1]))
+        while some := list(islice(data, _ROWS_AT_ONCE)):
+            even = [row[1] if len(row[1]) == count else self._fit(*row) for row in some]
+            self._add([line for line, _ in some], zip(*even, strict=True))
+
+    def columns(self, layout: Layout) -> dict[str, Column]:
+        numbered = [str(position) for position in range(1, len(self._packed) + 1)]
+        line, names = layout.names or (0, numbered)
+        columns: dict[str, Column] = {}
+        described = zip(self._packed, zip_longest(names, layout.units, fillvalue=""), strict=False)
+        for position, (packed, (written, unit)) in enumerate(described, 1):
+            # NumPy writes its header as a comment.
+            name = tidy_name((written.lstrip("#") or written) if position == 1 else written)
+            column = Column(position, unit.strip(" []()"), packed)
+            if name in columns:
+                raise InputError(
+                    f"{self._path}: line {line}: two columns are named {name!r:.60}; rename one"
+                )
+            if name or not _is_filler(column):
+                columns[name or f"column {position}"] = column
+        return columns
+
+    def _fit(self, line: int, cells: list[str]) -> list[str]:
+        count = len(self._packed)
+        if width(cells) > count:
+            raise InputError(
+                f"{self._path}: line {line}: more cells than the table has columns; "
+                "check its commas"
+            )
+        return cells[:count] + [""] * (count - len(cells))
+
+    def _add(self, lines: Iterable[int], columns: Iterable[Sequence[str]]) -> None:
+        self.lines.extend(lines)
+        _check_size(self._path, len(self.lines), len(self._packed))
+        for packed, cells in zip(self._packed, columns, strict=True):
+            packed.append(SEPARATOR.join(cells))
+
+
+def _is_filler(column: Column) -> bool:
+    """An empty margin, or the row numbers that pandas and R write first."""
+    if not any(map(str.strip, column.cells())):
+        return True
+    return column.position == 1 and any(
+        all(cell.strip() == str(number) for number, cell in enumerate(column.cells(), start))
+        for start in (0, 1)
+    )

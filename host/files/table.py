@@ -1,0 +1,137 @@
+"""A table that has been read: its cells are text until a column is asked for."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from host.errors import InputError
+from host.files import numerals
+from host.files.layout import Row
+from host.files.numerals import SEPARATOR
+from host.files.problems import choice_hint
+
+
+@dataclass(frozen=True)
+class Column:
+    position: int  # in the file, from 1
+    unit: str  # from a row of units under the names, or empty
+    # Thousands of cells to a string: a string for each would take ten times the memory.
+    packed: list[str] = field(repr=False)
+
+    def cells(self) -> Iterator[str]:
+        return chain.from_iterable(text.split(SEPARATOR) for text in self.packed)
+
+
+class Table:
+    """Columns are named in any letter case. Rows count from 0, the first row of data."""
+
+    def __init__(
+        self,
+        path: str,
+        columns: dict[str, Column],
+        lines: NDArray[np.int32],
+        delimiter: str | None,  # None for a workbook
+    ) -> None:
+        self.path = path
+        self.columns = tuple(columns)  # trimmed, in lower case; "1", "2"... without a header
+        self._columns = columns
+        self._lines = lines
+        self._delimiter = delimiter
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Each with its line number. For small tables: `texts` and `numbers` are far leaner."""
+        cells = zip(*map(self.texts, self.columns), strict=True)
+        return list(zip(self._lines.tolist(), map(list, cells), strict=True))
+
+    def place(self, row: int, column: str) -> str:
+        line = "line" if self._delimiter else "row"
+        return f"{self.path}: {line} {self._lines[row]}, column {column}"
+
+    def name(self, column: str | int) -> str:
+        """The name of a column, given in any letter case or by its position from 1."""
+        if isinstance(column, int):
+            names = {each.position: name for name, each in self._columns.items()}
+            if column in names:
+                return names[column]
+            raise InputError(f"{self.path}: no column {column}; use {min(names)} to {max(names)}")
+        if tidy_name(column) in self._columns:
+            return tidy_name(column)
+        raise InputError(
+            f"{self.path}: no column is called {column!r:.60}; {choice_hint(column, self.columns)}"
+        )
+
+    def unit(self, column: str) -> str:
+        return self._columns[self.name(column)].unit
+
+    def texts(self, column: str) -> list[str]:
+        return [cell.strip() for cell in self._columns[self.name(column)].cells()]
+
+    def numbers(self, column: str, minimum: float = -math.inf) -> NDArray[np.float64]:
+        """Finite and at least `minimum`; the first cell that is not is refused with its place."""
+        packed = self._columns[self.name(column)].packed
+        mark, grouped = self._notation(packed)
+        parts: list[NDArray[np.float64]] = []
+        for text in packed:
+            values = _parse_all(text, mark, grouped)
+            for row in np.flatnonzero(~np.isfinite(values) | (values < minimum))[:1]:
+                place = self.place(sum(map(len, parts)) + int(row), column)
+                cell = text.split(SEPARATOR)[row].strip()
+                raise InputError(f"{place}: {_problem(cell, mark, minimum)}")
+            parts.append(values)
+        return np.concatenate(parts)
+
+    def _notation(self, packed: list[str]) -> tuple[str | None, bool]:
+        """The decimal mark, or None if nothing settles it; and whether thousands are marked."""
+        used = [mark for mark in ".," if any(mark in text for text in packed)]
+        if not used or (used == ["."] and self._delimiter != ";" and not self._proves_commas):
+            return ".", False
+        proven = [mark for mark in used if numerals.proves_mark(packed, mark)]
+        if proven == used and len(used) == 1:
+            return used[0], False
+        if mark := numerals.mark_of_grouped(packed):
+            return mark, True
+        if proven:
+            return proven[0], False
+        # Every cell is like 1,234, so the other columns must settle it.
+        elsewhere = ["."] * self._proves(".") + [","] * self._proves_commas
+        return (used[0] if elsewhere == used and len(used) == 1 else None), False
+
+    @cached_property
+    def _proves_commas(self) -> bool:
+        return self._proves(",")
+
+    def _proves(self, mark: str) -> bool:
+        return any(numerals.proves_mark(each.packed, mark) for each in self._columns.values())
+
+
+def tidy_name(name: str) -> str:
+    return " ".join(name.replace("\u200b", "").lower().split())
+
+
+def _parse_all(text: str, mark: str | None, grouped: bool) -> NDArray[np.float64]:
+    foreign = {".": "_,", ",": "_.", None: "_.,"}[mark]
+    if not any(character in text for character in foreign):
+        try:
+            return np.array(text.replace(",", ".").split(SEPARATOR), dtype=np.float64)
+        except ValueError:
+            pass  # the slow way finds the cell, or reads a rarer spelling
+    cells = text.split(SEPARATOR)
+    if mark is None:
+        cells = ["" if "." in cell or "," in cell else cell for cell in cells]
+    return np.array([numerals.parse(cell, mark or ".", grouped) for cell in cells])
+
+
+def _problem(cell: str, mark: str | None, minimum: float) -> str:
+    if not cell:
+        return "the cell is empty; fill it in, or remove the row"
+    wanted = f" of at least {minimum:g}" if minimum > -math.inf else ""
+    return f"{cell!r:.60} {numerals.mark_problem(cell, mark) or f'must be a number{wanted}'}"

@@ -1,0 +1,73 @@
+"""The rows of one sheet of an Excel workbook, as text."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from host.errors import InputError
+from host.files.layout import HEAD_ROWS, Row, find_layout, width
+from host.files.problems import choice_hint, listed
+
+MAX_UNPACKED_MEGABYTES = 200
+_SHEET_ROWS = 1_048_576  # Excel's own limit
+_ZIP_MARK = b"PK\x03\x04"
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP_MARK, _OLD_EXCEL_MARK))
+
+
+def workbook_rows(data: bytes, path: str | Path, sheet: str | None) -> Iterator[Row]:
+    """Without `sheet`, the one visible sheet that holds numbers."""
+    try:
+        yield from _rows(_choose_sheet(_open(data, path), path, sheet))
+    except InputError:
+        raise
+    except Exception:  # openpyxl raises whatever zipfile, its XML parser or its own code does
+        raise InputError(
+            f"{path}: not an .xlsx workbook, or a damaged or locked one; save it as .xlsx or CSV"
+        ) from None
+
+
+def _open(data: bytes, path: str | Path) -> Any:
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_MEGABYTES * 1e6:
+            raise InputError(
+                f"{path}: over the limit of {MAX_UNPACKED_MEGABYTES} MB unpacked; save it as CSV"
+            )
+    with warnings.catch_warnings(action="ignore"):  # they are about styles
+        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+
+
+def _choose_sheet(workbook: Any, path: str | Path, name: str | None) -> Any:
+    sheets = {sheet.title: sheet for sheet in workbook.worksheets}
+    if name is not None:
+        for title, sheet in sheets.items():
+            if title.lower() == name.lower():
+                return sheet
+        raise InputError(f"{path}: no sheet is called {name!r}; {choice_hint(name, sheets)}")
+    visible = [sheet for sheet in sheets.values() if sheet.sheet_state == "visible"]
+    layouts = {sheet: find_layout(list(islice(_rows(sheet), HEAD_ROWS))) for sheet in visible}
+    numeric = [sheet for sheet, layout in layouts.items() if layout]
+    tables = [sheet for sheet, layout in layouts.items() if layout and layout.names] or numeric
+    if len(tables) > 1:
+        raise InputError(
+            f"{path}: several sheets hold a table ({listed(sheet.title for sheet in tables)}); "
+            "hide the others, or save the right one as a file of its own"
+        )
+    return (tables or visible)[0]
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs state them wrongly
+    for number, values in enumerate(islice(sheet.iter_rows(values_only=True), _SHEET_ROWS), 1):
+        cells = ["" if value is None else str(value) for value in values]
+        if width(cells):
+            yield number, cells
