@@ -1,0 +1,92 @@
+"""`fit`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from host.cli.output import JsonFlag, print_json, print_table
+from host.errors import InputError
+
+if TYPE_CHECKING:
+    from host.wear import WearFit
+
+
+def register(app: typer.Typer) -> None:
+    example = "pitotwatch fit flight-*.jsonl --mission mission.toml -o next.toml"
+    app.command(epilog=f"Example: {example}")(fit)
+
+
+def fit(
+    files: Annotated[
+        list[Path],
+        typer.Argument(help="Flight logs in the order flown, or tables of unit, time and level."),
+    ],
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", help="Write the [degradation] block here.")
+    ] = None,
+    mission: Annotated[
+        Path | None, typer.Option(help="With -o: write this whole mission around the block.")
+    ] = None,
+    save: Annotated[Path | None, typer.Option(help="Write the fit as JSON, for `advise`.")] = None,
+    plot: Annotated[Path | None, typer.Option(help="Write a plot as HTML.")] = None,
+    noise: Annotated[
+        float | None, typer.Option(help="Standard deviation of a reading, if it is known.")
+    ] = None,
+    time_unit: Annotated[
+        str | None, typer.Option(help="Of the tables' times: s, min, h or day.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Estimate how fast the probes wear, as a gamma process."""
+    from host import wear
+    from host.files.atomic import refuse_overwriting, write_atomically
+    from host.plots import check_page_name, write_figure
+
+    if mission and not output:
+        raise InputError(f"--mission {mission}: add -o with a name for the new mission")
+    outputs = [output, save, plot]
+    for index, path in enumerate(outputs):
+        refuse_overwriting(path, *files, mission, *outputs[:index])
+    if plot:
+        check_page_name(plot)
+    data = wear.read_wear(files, time_unit)
+    result = wear.fit_wear(data, noise)
+    block = wear.degradation_block(result)
+    if output:
+        write_atomically(output, wear.refitted_mission(result, mission) if mission else block)
+    if save:
+        wear.save_fit(result, save)
+    if plot:
+        write_figure(wear.plot_fit(data, result), plot)
+    if as_json:
+        print_json(result.model_dump())
+        return
+    _print_fit(result)
+    print(f"\n{block}", end="")
+
+
+def _print_fit(result: "WearFit") -> None:
+    print(f"Gamma process from {result.increments} increments of {result.units} units")
+    rows = [
+        (f"mean wear / {result.time_unit}", result.mean, result.mean_interval),
+        (f"shape / {result.time_unit}", result.shape, result.shape_interval),
+        ("rate", result.rate, result.rate_interval),
+        ("noise of a reading", result.noise, result.noise_interval),
+    ]
+    print_table(
+        ["", "Estimate", "95 % interval"],
+        (
+            [
+                name,
+                f"{value:.6g}",
+                f"{low:.3g} " + ("or more" if high is None else f"to {high:.3g}"),
+            ]
+            for name, value, (low, high) in rows
+            if high != 0
+        ),
+    )
+    for note in result.notes:
+        print(f"Note: {note}")
+    for warning in result.warnings:
+        print(f"Warning: {warning}")

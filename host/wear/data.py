@@ -1,0 +1,95 @@
+"""Gathering readings from flight logs and tables onto one scale of time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from host.errors import InputError
+from host.wear.failures import screen
+from host.wear.fleet import Fleet
+from host.wear.flights import read_flights
+from host.wear.series import Series
+from host.wear.table import WearTable, read_wear_table
+
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86_400.0}
+Paths = str | Path | Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class WearData:
+    """Readings ready to be fitted. Its fields are not part of the public API."""
+
+    source: str  # for messages
+    series: list[Series]
+    time_name: str
+    time_unit: str | None  # a key of SECONDS, if the files say
+    notes: list[str]
+    fleet: Fleet | None  # of the flight logs
+
+
+def read_wear(paths: Paths, time_unit: str | None = None) -> WearData:
+    """Reads flight logs, in the order flown, and tables of unit, time and level.
+
+    `time_unit` (s, min, h or day) is that of the tables, where their headings do not say. The
+    result counts time in seconds if there is a log, and else as the first table does.
+    """
+    names = [paths] if isinstance(paths, str | Path) else list(paths)
+    _check_arguments(names, time_unit)
+    logs = [name for name in names if _is_log(name)]
+    tables = {name: read_wear_table(name) for name in names if name not in logs}
+    if time_unit:
+        tables = {name: replace(table, time_unit=time_unit) for name, table in tables.items()}
+    fleet = Fleet(read_flights(logs)) if logs else None
+    if fleet:
+        series, notes = [life.series() for life in fleet.lives], list(fleet.notes)
+        first = WearTable([], "s", "s", [])
+    else:
+        series, notes, first = [], [], next(iter(tables.values()))
+    for name, table in tables.items():
+        units, remarks = screen(table.series)
+        notes += table.notes + [f"{name}: {remark}" for remark in remarks]
+        prefix = f"{Path(name).stem}: " if len(names) > 1 else ""
+        scale = _time_scale(name, table, first)
+        series += [_rescaled(unit, prefix, scale) for unit in units]
+    source = str(names[0]) + f" and {len(names) - 1} more" * (len(names) > 1)
+    return WearData(
+        source, series, first.time_unit or first.time_name, first.time_unit, notes, fleet
+    )
+
+
+def _check_arguments(names: Sequence[str | Path], time_unit: str | None) -> None:
+    if not names:
+        raise InputError("no file to fit; name flight logs or a table of unit, time and level")
+    if time_unit is not None and time_unit not in SECONDS:
+        raise InputError(f"--time-unit {time_unit!r:.60}: use {', '.join(SECONDS)}")
+    seen = set()
+    for name in names:
+        if Path(name).resolve() in seen:
+            raise InputError(f"{name}: named twice, so it would count twice; name it once")
+        seen.add(Path(name).resolve())
+
+
+def _is_log(path: str | Path) -> bool:
+    if Path(path).suffix.lower() == ".jsonl":
+        return True
+    try:
+        with open(path, "rb") as file:
+            return file.read(1) == b"{"
+    except OSError:
+        return False  # the table's reader says why
+
+
+def _time_scale(path: str | Path, table: WearTable, first: WearTable) -> float:
+    if table.time_unit and first.time_unit:
+        return SECONDS[table.time_unit] / SECONDS[first.time_unit]
+    if (table.time_name, table.time_unit) != (first.time_name, first.time_unit):
+        raise InputError(
+            f"{path}: its time, `{table.time_name}`, cannot be matched with the other files'; "
+            "give --time-unit, or headings such as time_min"
+        )
+    return 1.0
+
+
+def _rescaled(unit: Series, prefix: str, scale: float) -> Series:
+    off_scale = unit.off_scale and (unit.off_scale[0] * scale, unit.off_scale[1])
+    return replace(unit, name=prefix + unit.name, times=unit.times * scale, off_scale=off_scale)

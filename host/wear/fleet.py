@@ -1,0 +1,156 @@
+"""Following each probe from flight to flight, and keeping its faults out of its wear."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from host.wear.flights import DOUBTS, Flight, Reading
+from host.wear.series import Array, Series
+from host.wear.sudden import chance_of_wear
+from onboard.monitor.probe import JUMPED
+
+_UNLIKELY = 1e-3
+
+
+@dataclass
+class Life:
+    """One probe, from its fitting (or its first log) to its replacement (or its last log)."""
+
+    flight: Flight  # its latest
+    probe: int
+    declared_level: float  # at age zero
+    number: int = 1  # of the probes that have stood in this place
+    age_s: float = 0.0
+    readings: list[tuple[float, float]] = field(default_factory=list)  # age and level
+    starts_as_declared: bool = True
+    fault: str = ""  # that the latest flight left unresolved
+
+    @property
+    def last(self) -> tuple[float, float]:
+        return self.readings[-1] if self.readings else (0.0, self.declared_level)
+
+    def series(self) -> Series:
+        start = [(0.0, self.declared_level)] * self.starts_as_declared
+        times, levels = np.array(start + self.readings).T
+        name = f"{self.flight.board} probe {self.probe}" + f" ({self.number})" * (self.number > 1)
+        return Series(name, times, levels, self.starts_as_declared, magnitudes=True)
+
+
+class Fleet:
+    """Flights are taken in the order given."""
+
+    def __init__(self, flights: Sequence[Flight]) -> None:
+        self.lives: list[Life] = []
+        self.fitted: dict[str, list[Life]] = {}  # for each board, the probes now on it
+        self.notes: list[str] = []
+        self._durations, self._rises = _calm_increments(flights)
+        falls = -self._rises[self._rises < 0]
+        self._noisy_fall = 6 * float(np.median(falls)) if len(falls) >= 5 else 0.0
+        for flight in flights:
+            before = dict(enumerate(self.fitted.pop(flight.board, []), 1))
+            probes = range(1, len(flight.initial_levels) + 1)
+            self.fitted[flight.board] = [self._follow(before.get(n), flight, n) for n in probes]
+
+    def _follow(self, life: Life | None, flight: Flight, probe: int) -> Life:
+        readings = [reading for reading in flight.readings if reading.probe == probe]
+        if life is None or self._is_another(life, flight, readings):
+            life = self._begin(life, flight, probe)
+        life.flight = flight
+        faults = [why for reading in readings if (why := self._add(life, reading))]
+        if faults:
+            self._note(
+                life, f"{faults[0]}, which is not wear; {len(faults)} of its levels left out"
+            )
+        if symptom := flight.broken.get(probe):
+            life.fault = f"its sensor ended the flight as `{symptom}`"
+            if not faults:
+                self._note(life, f"{life.fault}; its wear counts up to its last level")
+        life.age_s += flight.flown_s
+        return life
+
+    def _is_another(self, life: Life, flight: Flight, readings: Sequence[Reading]) -> bool:
+        if life.probe in flight.replaced:
+            return True
+        declared, level = flight.initial_levels[life.probe - 1], life.last[1]
+        tolerance = self._largest_fall(flight)
+        if flight.emulated:  # its wear starts afresh from a mission's levels, whatever came before
+            expected = level + self._mean_rise(life.age_s - life.last[0])
+            carried_over = level - tolerance / 5 <= declared <= expected + tolerance
+            return not carried_over or _is_reused(life, flight)
+        fell = bool(readings) and readings[0].level < level - tolerance
+        if fell or (declared < level - tolerance and not _is_reused(life, flight)):
+            self.notes.append(
+                f"{flight.path}: probe {life.probe} is well below its last level, {level:.2f}, "
+                "so it counts as a new probe. If it is not, name the logs in the order flown."
+            )
+            return True
+        return False
+
+    def _begin(self, before: Life | None, flight: Flight, probe: int) -> Life:
+        level = flight.initial_levels[probe - 1]
+        if before and probe in flight.replaced:
+            of_the_old_probe = abs(level - before.last[1]) < self._largest_fall(flight)
+            level = 0.0 if of_the_old_probe or _is_reused(before, flight) else level
+        self.lives.append(Life(flight, probe, level, before.number + 1 if before else 1))
+        return self.lives[-1]
+
+    def _add(self, life: Life, reading: Reading) -> str:
+        """Returns why the reading was left out, if it was."""
+        age_s, (last_s, last_level) = life.age_s + reading.mission_s, life.last
+        if age_s <= last_s:
+            return ""
+        rise = reading.level - last_level
+        unlikely = chance_of_wear(rise, age_s - last_s, self._rises, self._durations) < _UNLIKELY
+        life.fault = self._fault(life, reading, rise, unlikely)
+        if life.fault:
+            return life.fault
+        floor = reading.level + self._largest_fall(life.flight)
+        if not life.readings and (unlikely or life.declared_level > floor):
+            life.starts_as_declared = False
+            self._note(life, f"its initial level, {last_level:g}, is at odds with its first look")
+        lasting = [each for each in life.readings if each[1] <= floor]
+        if passed := len(life.readings) - len(lasting):
+            self._note(life, f"its level fell back, as when ice melts; {passed} of them left out")
+        life.readings = [*lasting, (age_s, reading.level)]
+        return ""
+
+    def _fault(self, life: Life, reading: Reading, rise: float, unlikely: bool) -> str:
+        when = f"{reading.mission_s:.0f} s into the flight"
+        if reading.suspicion not in ("", *DOUBTS):
+            return f"its sensor was `{reading.suspicion}` {when}"
+        flight = life.flight
+        # A size alone is no proof: the board must have noticed something too.
+        noticed = reading.suspicion or not reading.planned or life.fault
+        large = flight.failed_level if reading.suspicion == JUMPED else 2 * flight.failed_level
+        if noticed and rise > flight.degraded_level / 2 and (unlikely or rise >= large):
+            return f"its level had jumped to {reading.level:.2f} {when}"
+        return ""
+
+    def _largest_fall(self, flight: Flight) -> float:
+        """That noise could explain."""
+        return max(flight.degraded_level / 2, self._noisy_fall)
+
+    def _mean_rise(self, duration_s: float) -> float:
+        return max(float(self._rises.sum() / (self._durations.sum() or 1)), 0) * duration_s
+
+    def _note(self, life: Life, text: str) -> None:
+        self.notes.append(f"{life.flight.path}: probe {life.probe}: {text}.")
+
+
+def _is_reused(life: Life, flight: Flight) -> bool:
+    """A plan that is flown again still holds the levels of its first flight."""
+    return flight.initial_levels == life.flight.initial_levels
+
+
+def _calm_increments(flights: Sequence[Flight]) -> tuple[Array, Array]:
+    """Durations and rises between looks of one flight at which nothing was amiss."""
+    pairs = [
+        (after.mission_s - before.mission_s, after.level - before.level)
+        for flight in flights
+        for before, after in pairwise(sorted(flight.readings, key=lambda reading: reading.probe))
+        if before.probe == after.probe and not (before.suspicion or after.suspicion)
+    ]
+    durations, rises = np.array(pairs).reshape(-1, 2).T
+    return durations, rises

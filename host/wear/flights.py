@@ -1,0 +1,129 @@
+"""What one flight log says about wear."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pydantic import BaseModel, Field
+
+from host.errors import InputError
+from host.files.settings import validate
+from host.flightlog import Event, read_log
+from onboard.monitor.probe import DISAGREES, FAILED, JUMPED, OVERRULED
+
+UNNAMED_BOARD = "rig"
+# Wear causes these too. Any other suspicion is of a broken sensor, whose level means nothing.
+DOUBTS = (JUMPED, DISAGREES, OVERRULED)
+
+
+class _BoardPlan(BaseModel):
+    initial_milli: tuple[int, ...] = Field(min_length=1)
+    degraded_milli: int
+    failed_milli: int
+    step_ms: int = Field(gt=0)
+    dates_ms: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    mission_s: float
+    probe: int
+    level: float
+    suspicion: str  # under which the probe stood
+    planned: bool  # the look was
+
+
+@dataclass(frozen=True)
+class Flight:
+    path: str
+    board: str
+    emulated: bool
+    initial_levels: tuple[float, ...]
+    degraded_level: float
+    failed_level: float
+    planned_s: float
+    first_s: float  # what the log covers, on the mission's clock
+    last_s: float
+    readings: tuple[Reading, ...]
+    replaced: frozenset[int]  # before this flight
+    condemned: frozenset[int]
+    broken: dict[int, str]  # the symptoms that lasted to the end
+
+    @property
+    def flown_s(self) -> float:
+        """A log that runs on after the mission adds no wear."""
+        return max([min(self.last_s, self.planned_s), *(r.mission_s for r in self.readings)])
+
+
+def read_flights(paths: Sequence[str | Path]) -> list[Flight]:
+    """Logs that take up a mission where the board's last log left it are joined to that one."""
+    flights: list[Flight] = []
+    latest: dict[str, int] = {}
+    for flight in map(_read_flight, paths):
+        index = latest.get(flight.board)
+        if index is not None and _continues(flights[index], flight):
+            before = flights[index]
+            later = tuple(r for r in flight.readings if r.mission_s > before.last_s + 1)
+            flights[index] = replace(
+                flight,
+                readings=before.readings + later,
+                replaced=before.replaced | flight.replaced,
+            )
+        else:
+            latest[flight.board] = len(flights)
+            flights.append(flight)
+    return flights
+
+
+def _continues(before: Flight, after: Flight) -> bool:
+    return after.first_s >= before.last_s and after.initial_levels == before.initial_levels
+
+
+def _read_flight(path: str | Path) -> Flight:
+    log = read_log(path)
+    plan = validate(log.header.plan, _BoardPlan, f"{path}: line 1, plan")
+    if not log.samples:
+        raise InputError(f"{path}: the log ends before the mission begins; leave it out")
+    first, last = log.samples[0], log.samples[-1]
+    # A restart sets the mission's clock back, but not the log's.
+    armed_s = first.time_s - first.mission_s
+    # On connecting, a board also tells what it remembers of earlier missions.
+    began_s = max((e.time_s for e in log.events if e.name == "armed"), default=armed_s)
+    events = [event for event in log.events if event.time_s >= began_s]
+    readings, suspicions = _readings(events, armed_s, len(plan.initial_milli))
+    return Flight(
+        path=str(path),
+        board=str(log.header.board.get("id", UNNAMED_BOARD)),
+        emulated=log.header.emulated,
+        initial_levels=tuple(milli / 1000 for milli in plan.initial_milli),
+        degraded_level=plan.degraded_milli / 1000,
+        failed_level=plan.failed_milli / 1000,
+        planned_s=max(plan.dates_ms, default=0) / 1000 or last.mission_s,
+        first_s=first.mission_s,
+        last_s=last.time_s - armed_s,
+        readings=readings,
+        replaced=frozenset(event.probe for event in events if event.name == "replaced"),
+        condemned=frozenset(n for n, state in enumerate(last.states, 1) if state == FAILED),
+        broken={probe: why for probe, why in suspicions.items() if why not in DOUBTS},
+    )
+
+
+def _readings(
+    events: Sequence[Event], armed_s: float, probes: int
+) -> tuple[tuple[Reading, ...], dict[int, str]]:
+    readings = []
+    suspicions: dict[int, str] = {}
+    planned = True
+    for event in events:
+        if event.name == "look_started":
+            planned = event.value == "planned"
+        elif not 1 <= event.probe <= probes:
+            continue
+        elif event.name == "suspected":
+            suspicions[event.probe] = str(event.value)
+        elif event.name == "cleared":
+            suspicions.pop(event.probe, None)
+        elif event.name == "level" and isinstance(event.value, int):
+            mission_s, suspicion = event.time_s - armed_s, suspicions.get(event.probe, "")
+            readings.append(Reading(mission_s, event.probe, event.value / 1000, suspicion, planned))
+    return tuple(readings), suspicions

@@ -1,0 +1,118 @@
+"""A table of unit, time and level."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from host.errors import InputError
+from host.files.numerals import SEPARATOR
+from host.files.table import Column, Table
+from host.files.tables import read_table
+from host.wear.series import Array, Series
+
+MAX_READINGS = 100_000
+_LARGEST = 1e30
+_TIME_UNITS = {
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs hour hours",
+    "day": "day days",
+}
+# Most telling first: in "probe level" or "sensor time", the first word says nothing.
+_ROLE_WORDS = {
+    "time": "time t age step steps cycle cycles megacycles kilocycles flights elapsed "
+    "seconds sec minutes min hours hour hrs days day weeks week months years",
+    "level": "level levels wear degradation value reading measurement error drift crack y",
+    "unit": "unit units probe sensor id serial sn specimen item device part name",
+}
+_NO_READING = re.compile(r"|-+|n/?a|#n/a|nan|null|none|fail(ed|ure)?|dead|broken", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class WearTable:
+    series: list[Series]
+    time_name: str
+    time_unit: str | None
+    notes: list[str]
+
+
+def read_wear_table(path: str | Path) -> WearTable:
+    table = read_table(path, needs_header=False)
+    if len(table) > MAX_READINGS:
+        raise InputError(f"{path}: over the limit of {MAX_READINGS:,} readings; thin them out")
+    roles = _roles(table)
+    notes = [f"{path}: " + ", ".join(f"{role} from `{name}`" for role, name in roles.items()) + "."]
+    heading = f"{roles['time']} {table.unit(roles['time']).lower()}"
+    rows = [i for i, c in enumerate(table.texts(roles["level"])) if not _NO_READING.fullmatch(c)]
+    if not rows:
+        raise InputError(f"{path}: column {roles['level']} holds no level; is it the right file?")
+    if missing := len(table) - len(rows):
+        notes.append(f"{path}: {missing} rows have no level; units count up to their last one.")
+        table = _only(table, rows)
+    times, levels = _numbers(table, roles["time"]), _numbers(table, roles["level"])
+    units: dict[str, list[int]] = defaultdict(list)
+    names = table.texts(roles["unit"]) if "unit" in roles else [Path(path).stem] * len(table)
+    for row, name in enumerate(names):
+        if not name:
+            raise InputError(f"{table.place(row, roles['unit'])}: empty; name the row's unit")
+        units[name].append(row)
+
+    series = []
+    for name, own in units.items():
+        order = np.array(own)[np.argsort(times[own], kind="stable")]
+        again = np.diff(times[order]) == 0
+        for row in order[1:][again & (np.diff(levels[order]) != 0)][:1]:
+            raise InputError(
+                f"{table.place(row, roles['time'])}: unit {name!r:.60} has another level at this "
+                "time; keep one, and see that the columns are unit, time and level"
+            )
+        order = order[np.append(True, ~again)]
+        series.append(Series(name, times[order], levels[order]))
+    words = set(_words(heading))
+    time_unit = next(
+        (unit for unit, names in _TIME_UNITS.items() if words & {*names.split()}), None
+    )
+    return WearTable(series, roles["time"] if roles["time"] > "9" else "time", time_unit, notes)
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", name)
+
+
+def _roles(table: Table) -> dict[str, str]:
+    """Columns go by their names, and the rest from left to right."""
+    stems = [re.sub(r"\d+$", "", name) for name in table.columns if re.search(r"\D\d+$", name)]
+    if len(table.columns) < 2 or len(set(stems)) < len(stems) < len(table.columns):
+        raise InputError(
+            f"{table.path}: has the columns {', '.join(table.columns):.200}; "
+            "give one row to each reading, under the columns unit, time and level"
+        )
+    wanted = ["unit", "time", "level"][-len(table.columns) :]
+    named = {name: name for name in table.columns if name in _ROLE_WORDS}
+    for role, words in _ROLE_WORDS.items():
+        free = [name for name in table.columns if name not in named.values()]
+        matches = (name for word in words.split() for name in free if word in _words(name))
+        if role not in named and (match := next(matches, None)):
+            named[role] = match
+    if named.keys() - {*wanted}:  # of two columns, "probe" holds that probe's levels
+        del named["unit"]
+    rest = (name for name in table.columns if name not in named.values())
+    return {role: named.get(role) or next(rest) for role in wanted}
+
+
+def _numbers(table: Table, column: str) -> Array:
+    values = table.numbers(column)
+    for row in np.flatnonzero(np.abs(values) > _LARGEST)[:1]:
+        raise InputError(f"{table.place(row, column)}: beyond {_LARGEST:g}; correct it")
+    return np.where(np.abs(values) < 1 / _LARGEST**3, 0, values)
+
+
+def _only(table: Table, rows: list[int]) -> Table:
+    columns = {}
+    for position, name in enumerate(table.columns, 1):
+        cells = table.texts(name)
+        columns[name] = Column(position, "", [SEPARATOR.join(cells[row] for row in rows)])
+    return Table(table.path, columns, table._lines[rows], table._delimiter)
