@@ -1,6 +1,6 @@
 """The options that every model's command has, and what they do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
@@ -27,6 +27,12 @@ SimulateFlag = Annotated[
     bool, typer.Option("--simulate", help="Check the result on a simulation of the process.")
 ]
 SeedOption = Annotated[int, typer.Option("--seed", min=0, help="Random seed of the simulation.")]
+CyclesOption = Annotated[
+    int | None, typer.Option("--cycles", help="Replacement cycles to simulate.")
+]
+AsPublishedFlag = Annotated[
+    bool, typer.Option("--as-published", help="Follow the paper's print, slips included.")
+]
 PlotOption = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE.html", help="Plot to write.")
 ]
@@ -42,6 +48,13 @@ def check_plot(plot: Path | None, model_file: Path) -> None:
         check_page_name(plot)
 
 
+def evaluated_numbers(option: str, wanted: str) -> list[float]:
+    try:
+        return [float(word) for word in option.split(",")]
+    except ValueError:
+        raise InputError(f"--evaluate {option!r:.80}: give {wanted}") from None
+
+
 def run_sweep(
     option: str, settings: Model, solve: Callable[[Model], Result], jobs: int | None
 ) -> tuple[str, list[float | str], list[Result]]:
@@ -55,6 +68,14 @@ def run_sweep(
     values = [_value(word) for word in words]
     results = sweep_setting(settings, key, values, solve, jobs)
     return key, values, list(with_progress(results, len(values), f"Sweeping {len(values)} cases"))
+
+
+def sweep_record(
+    key: str, values: list[float | str], records: Iterable[dict[str, object]]
+) -> dict[str, object]:
+    """What `--json` prints of a sweep: each case's usual record, with its value."""
+    cases = zip(values, records, strict=True)
+    return {"sweep": key, "results": [{"value": value} | record for value, record in cases]}
 
 
 def _value(word: str) -> float | str:

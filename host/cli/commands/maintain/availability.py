@@ -1,0 +1,159 @@
+"""`maintain availability`."""
+
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NamedTuple
+
+import typer
+
+from host.cli.commands.maintain import _shared
+from host.cli.output import JsonFlag, print_json, print_table
+
+if TYPE_CHECKING:
+    from host.maintenance.availability import AvailabilityModel, Calendar, SimulatedCalendar
+
+_FIGURES = {
+    "availability": "Availability",
+    "clean_availability": "Clean availability",
+    "excess_share": "Excess share",
+    "failure_probability": "Failures a cycle",
+    "mean_inspections": "Inspections a cycle",
+}
+_MAX_DATES_SHOWN = 60
+
+
+class _Case(NamedTuple):
+    objective: str
+    calendar: "Calendar"
+    never: "Calendar"
+    simulated: "SimulatedCalendar | None"
+
+
+def register(app: typer.Typer) -> None:
+    example = "Example: pitotwatch maintain availability availability.toml --sweep wait=0,6,12"
+    app.command(epilog=example)(availability)
+
+
+def availability(
+    file: Annotated[Path, typer.Argument(help="Model file.")],
+    method: Annotated[str, typer.Option(help="global, or the paper's nelder-mead.")] = "global",
+    evaluate: Annotated[
+        str | None, typer.Option(metavar="T1,T2,...", help="Price these dates, or `never`.")
+    ] = None,
+    as_published: _shared.AsPublishedFlag = False,
+    simulate: _shared.SimulateFlag = False,
+    cycles: _shared.CyclesOption = None,
+    seed: _shared.SeedOption = 0,
+    sweep: _shared.SweepOption = None,
+    jobs: _shared.JobsOption = None,
+    plot: _shared.PlotOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Choose the ground inspection dates that keep a unit most available."""
+    from host.maintenance import availability as api
+
+    _shared.check_plot(plot, file)
+    model, dates = api.load_availability(file), _dates(evaluate)
+
+    def solve(model: "AvailabilityModel") -> _Case:
+        if dates is None:
+            calendar = api.optimise_calendar(model, method, as_published=as_published)
+        else:
+            calendar = api.evaluate_calendar(model, dates, as_published=as_published)
+        simulated = None
+        if simulate or cycles is not None:
+            simulated = api.simulate_calendar(model, calendar.inspections, cycles, seed)
+        return _Case(model.objective, calendar, api.evaluate_calendar(model, []), simulated)
+
+    settings = {"method": method if dates is None else "given", "as_published": as_published}
+    if sweep is not None:
+        key, values, cases = _shared.run_sweep(sweep, model, solve, jobs)
+        if plot:
+            _plot_sweep(key, values, cases, plot)
+        if as_json:
+            print_json(settings | _shared.sweep_record(key, values, map(_record, cases)))
+        else:
+            _print_sweep(key, values, cases)
+        return
+    case = solve(model)
+    if plot:
+        from host.maintenance.availability.plot import calendar_figure
+        from host.plots import write_figure
+
+        write_figure(calendar_figure(model, case.calendar, as_published=as_published), plot)
+    if as_json:
+        print_json(settings | _record(case))
+    else:
+        _print_case(case, as_published)
+
+
+def _dates(option: str | None) -> list[float] | None:
+    if option is None:
+        return None
+    if option.strip().lower() in ("never", ""):
+        return []
+    return _shared.evaluated_numbers(option, "dates with commas, as 1100,1250,1400, or `never`")
+
+
+def _record(case: _Case) -> dict[str, object]:
+    record = {"objective": case.objective, **asdict(case.calendar)}
+    record["never_inspecting"] = {key: getattr(case.never, key) for key in _FIGURES}
+    return record | ({"simulated": asdict(case.simulated)} if case.simulated else {})
+
+
+def _print_case(case: _Case, as_published: bool) -> None:
+    calendar = case.calendar
+    dates = list(enumerate(zip(calendar.inspections, calendar.reach_probabilities, strict=True), 1))
+    if dates:
+        rows = (
+            [str(n), f"{at:.6g}", f"{reach:.3g}"] for n, (at, reach) in dates[:_MAX_DATES_SHOWN]
+        )
+        print_table(["Inspection", "Running time", "Chance that it is made"], rows)
+    else:
+        print("Never inspect: run the unit until it fails.")
+    if len(dates) > _MAX_DATES_SHOWN:
+        print(f"... and {len(dates) - _MAX_DATES_SHOWN} more; --json lists them all")
+    print()
+    columns = {
+        "As published" if as_published else "This calendar": calendar,
+        "Simulated": case.simulated,
+        "Never inspecting": case.never if dates else None,
+    }
+    shown = {title: figures for title, figures in columns.items() if figures}
+    print_table(
+        ["", *shown],
+        (
+            [label + " (objective)" * (key == case.objective)]
+            + [f"{getattr(figures, key):.6f}" for figures in shown.values()]
+            for key, label in _FIGURES.items()
+        ),
+    )
+    for warning in calendar.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def _print_sweep(key: str, values: list[float | str], cases: list[_Case]) -> None:
+    figures = list(_FIGURES)[:3]
+    rows = []
+    for value, (objective, calendar, _, simulated) in zip(values, cases, strict=True):
+        dates = [f"{date:.6g}" for date in calendar.inspections]
+        first = ", ".join(dates[:3] + [f"... ({len(dates)})"] * (len(dates) > 3)) or "never"
+        rows.append([str(value), first, *(f"{getattr(calendar, name):.6f}" for name in figures)])
+        if simulated:
+            rows[-1].append(f"{getattr(simulated, objective):.6f}")
+        for warning in calendar.warnings:
+            print(f"warning: at {key} = {value}, {warning}", file=sys.stderr)
+    simulated_heading = ["Simulated objective"] if cases[0].simulated else []
+    print_table([key, "Dates", *(_FIGURES[name] for name in figures), *simulated_heading], rows)
+
+
+def _plot_sweep(key: str, values: list[float | str], cases: list[_Case], path: Path) -> None:
+    from host.maintenance.sweep_plot import sweep_figure
+    from host.plots import write_figure
+
+    panels = {
+        _FIGURES[name]: {_FIGURES[name]: [getattr(case.calendar, name) for case in cases]}
+        for name in ("availability", "clean_availability", "excess_share", "mean_inspections")
+    }
+    write_figure(sweep_figure(key, values, panels), path)
