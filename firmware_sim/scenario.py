@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from host.files.problems import KeyProblem, choice_hint
 from host.files.settings import Settings, load_toml
 from host.recordings import RecordingSettings
 
@@ -17,10 +18,11 @@ Seconds = Annotated[float, Field(ge=0, le=MAX_DURATION_S)]
 FAULT_PARTS = {
     **dict.fromkeys(("gain", "offset", "wear"), "tape"),
     **dict.fromkeys(("blocked", "lag", "freeze", "dropout", "rail", "corrupt"), "sensor"),
-    **dict.fromkeys(("bus_stuck", "mux_stuck", "hang"), "bus"),
+    **dict.fromkeys(("bus_stuck", "mux_stuck", "hang", "crash"), "bus"),
     **dict.fromkeys(("link_loss", "host_stall", "link_noise"), "usb"),
     "actuator_jam": "actuator",
     "reset": "supply",
+    "arm_switch": "switch",
 }
 _VALUE_RANGES = {
     "gain": (-100, 100),
@@ -41,6 +43,10 @@ class Air(RecordingSettings):
     def _has_one_source(self) -> Self:
         if bool(self.points) == bool(self.trace):
             raise ValueError("give either `points` or `trace`")
+        if self.points and (self.probe or self.sheet or self.scale != 1 or self.offset):
+            raise ValueError(
+                "`probe`, `sheet`, `scale` and `offset` go with a `trace`; remove them"
+            )
         for (before_s, _), (after_s, _) in (
             *pairwise(self.points or ()),
             *pairwise(self.height_points),
@@ -62,7 +68,8 @@ class Fault(Settings):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if self.kind not in FAULT_PARTS:
-            raise ValueError(f"no fault is called {self.kind!r}; use {', '.join(FAULT_PARTS)}")
+            hint = choice_hint(self.kind, FAULT_PARTS)
+            raise KeyProblem("kind", f"no fault is called {self.kind!r:.60}; {hint}")
         if (self.kind == "wear") != (self.mission is not None):
             raise ValueError("`mission` goes with a wear fault, and only with that")
         if self.kind in _VALUE_RANGES:
@@ -100,6 +107,11 @@ class Scenario(Settings):
     def source(self) -> Path:
         """The scenario's own file. The files that it names are relative to it."""
         return self._source
+
+    def files(self) -> list[Path]:
+        """The files that it names."""
+        names = [self.air.trace, *(fault.mission for fault in self.fault)]
+        return [self._source.parent / name for name in names if name]
 
 
 def load_scenario(path: str | Path) -> Scenario:

@@ -32,11 +32,19 @@ class Tape:
         self._gust = 0.0
         self._true_mps: list[Array] = []
         self.description = ""
+        self._probes_pa: tuple[Array, ...] = ()  # of the probes that have a recording of their own
         air, folder = scenario.air, scenario.source.parent
+        if len(air.probe) > len(rig.probe):
+            raise InputError(
+                f"{scenario.source}: the trace feeds {len(air.probe)} probes and the rig has "
+                f"{len(rig.probe)}; name a rig that matches with --rig"
+            )
         if air.trace:
             recording = load_recording(folder / air.trace, air)
             self._times_s, self._values = recording.time_s, recording.pressure_pa
-            self.description = recording.description
+            self._probes_pa, self.description = recording.probes_pa, recording.description
+            if scenario.duration_s > recording.time_s[-1] + 1:
+                self.description += " After its end the air stays as it was."
         else:
             self._times_s, self._values = np.array(air.points, dtype=float).T
         self._columns = [self._columns_of(f, n) for n, f in enumerate(scenario.fault, 1)]
@@ -61,9 +69,8 @@ class Tape:
     def next_block(self) -> bytes:
         first = len(self._true_mps) * TAPE_BLOCK_FRAMES
         time_s = np.arange(first, first + TAPE_BLOCK_FRAMES, dtype=np.float64) * self._frame_s
-        true_mps = self._air_mps(time_s)
-        self._true_mps.append(true_mps)
-        speeds_mps = np.repeat(true_mps[:, None], self._sensors, axis=1)
+        speeds_mps = self._air_mps(time_s)
+        self._true_mps.append(speeds_mps[:, -1].copy())
         # A sensor that the rig corrects by a gain is one that is off by its inverse.
         gains = np.ones_like(speeds_mps) / [sensor.gain for sensor in self._rig.sensors]
         added_pa = self._noise.normal(
@@ -97,6 +104,7 @@ class Tape:
         return windows
 
     def _air_mps(self, time_s: Array) -> Array:
+        """A column for each sensor. The last, the reference's, is the true air."""
         air = self._scenario.air
         values = np.interp(time_s, self._times_s, self._values)
         mean_mps = calibrated_airspeed_mps(values) if air.trace else values
@@ -105,7 +113,12 @@ class Tape:
         for index, kick in enumerate(gusts):
             self._gust = gusts[index] = memory * self._gust + kick
         size_mps = air.turbulence_mps * np.clip(mean_mps / _FULL_GUSTS_MPS, 0, 1)
-        return np.asarray(mean_mps + size_mps * np.array(gusts), dtype=float)
+        speeds_mps = np.repeat(mean_mps[:, None], self._sensors, axis=1)
+        for column, own_pa in enumerate(self._probes_pa):
+            speeds_mps[:, column] = calibrated_airspeed_mps(
+                np.interp(time_s, self._times_s, own_pa)
+            )
+        return np.asarray(speeds_mps + (size_mps * np.array(gusts))[:, None], dtype=float)
 
     def _wear(self, fault: Fault, time_s: Array) -> Array:
         """The share by which each probe reads low."""

@@ -75,6 +75,9 @@ class Table:
     def texts(self, column: str) -> list[str]:
         return [cell.strip() for cell in self._columns[self.name(column)].cells()]
 
+    def first_text(self, column: str) -> str:
+        return next(self._columns[self.name(column)].cells()).strip()
+
     def numbers(self, column: str, minimum: float = -math.inf) -> NDArray[np.float64]:
         """Finite and at least `minimum`; the first cell that is not is refused with its place."""
         packed = self._columns[self.name(column)].packed

@@ -1,5 +1,6 @@
 """Recorded flights, as air for the emulator."""
 
-from host.recordings.table import Recording, RecordingSettings, load_recording
+from host.recordings.recording import Recording, load_recording
+from host.recordings.settings import RecordingSettings
 
 __all__ = ["Recording", "RecordingSettings", "load_recording"]

@@ -1,80 +1,124 @@
 """A recording in a table. The columns' names must say their units, or the settings must."""
 
+import math
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from host.airdata import impact_pressure_pa
 from host.errors import InputError
-from host.files.settings import Settings
-from host.files.tables import Table, read_table
+from host.files.problems import listed
+from host.files.tables import read_table
+from host.recordings import dataflash, ulog
+from host.recordings.settings import RecordingSettings
+from host.recordings.source import Array, Series
+from host.recordings.units import AIR_UNITS, PASCALS, SECONDS, unit_in
 
-_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
-_PASCALS = {"pa": 1.0, "hpa": 100.0}
-_METRES_A_SECOND = {"mps": 1.0, "kt": 1852 / 3600, "kmh": 1 / 3.6}
-_TIME_NAME = r"(t|time|timestamp)(\W|_|$)"
-_VALUE_NAME = r"(airspeed|speed|ias|cas|true|dp|pressure|diff|impact|dynamic)"
-_PX4_RAW = "differential_pressure_raw_pa"
-
-
-class RecordingSettings(Settings):
-    time_column: str | None = None
-    time_unit: Literal["s", "ms", "us"] | None = None
-    column: str | None = None
-    unit: Literal["pa", "hpa", "mps", "kt", "kmh"] | None = None
-
-
-@dataclass(frozen=True)
-class Recording:
-    time_s: NDArray[np.float64]  # from 0
-    pressure_pa: NDArray[np.float64]
-    description: str
+BAROMETRIC_PA = 20_000  # as impact pressure it would be 175 m/s, for most of the recording
+_TIME_NAME = r"(t|time(us|ms)?|timestamp|datetime|elapsed|seconds|millis|micros)(\W|_|$)"
+_AIR_NAME = (
+    r"air[ _]?speed|speed|k?[ic]as|tas|true|dp|pressure|diff|delta[ _]?p|impact|dyn|indicated"
+    r"|calibrated|pitot|qc?(\W|_|$)"
+)
+_NOT_AIR = r"baro|static|abs|ambient|total|alt|ground|gps|wind|vert|head|course|temp"
+_PX4_FIELDS = [field for fields in ulog.FIELDS.values() for field in fields]
+_ARDUPILOT_UNITS = {field.lower(): unit for field, unit in dataflash.FIELDS.items()}
+_CLOCK_TIME = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:\.\d*)?)")
 
 
-def load_recording(path: str | Path, settings: RecordingSettings | None = None) -> Recording:
-    settings = settings or RecordingSettings()
-    table = read_table(path)
-    is_px4 = "timestamp" in table.columns and any(
-        name in table.columns for name in (_PX4_RAW, "differential_pressure_pa")
-    )
-    named = settings.column or (_PX4_RAW if _PX4_RAW in table.columns else None)
-    time_column = _column(table, settings.time_column, _TIME_NAME, "time_column", is_px4)
-    column = _column(table, named, _VALUE_NAME, "column", is_px4)
-    stated_unit = settings.time_unit or ("us" if is_px4 else None)
-    time_unit = stated_unit or _unit(table, time_column, _SECONDS, "time_unit")
-    unit = settings.unit or _unit(table, column, _PASCALS | _METRES_A_SECOND, "unit")
-    time_s = table.numbers(time_column) * _SECONDS[time_unit]
-    if (backwards := np.flatnonzero(np.diff(time_s) < 0)).size:
-        place = table.place(int(backwards[0]) + 1, time_column)
-        raise InputError(f"{place}: the time goes backwards; sort the rows")
-    values = table.numbers(column)
-    if unit in _PASCALS:
-        pressure_pa = values * _PASCALS[unit]
-    else:
-        pressure_pa = impact_pressure_pa(values * _METRES_A_SECOND[unit])
-    chosen = f"Air from {Path(path).name}: {column} in {unit}, {time_column} in {time_unit}."
-    return Recording(time_s - time_s[0], pressure_pa, chosen)
+class TableSource:
+    """Knows the columns that PX4's and ArduPilot's own exporters write."""
+
+    def __init__(self, path: str | Path, settings: RecordingSettings) -> None:
+        self._table = read_table(path, needs_header=False, sheet=settings.sheet)
+        self.names = self._table.columns
+        self._px4 = [
+            name for name in _PX4_FIELDS if name in self.names and "timestamp" in self.names
+        ]
+        self._is_ardupilot = any(re.fullmatch(r"(raw|diff)press\d*", name) for name in self.names)
+        if self._is_ardupilot and "i" in self.names and len(set(self._table.texts("i"))) > 1:
+            raise InputError(
+                f"{path}: column i shows rows from several sensors; keep one's rows, "
+                "or name the .bin log itself"
+            )
+        column = self._time_column(settings.time_column)
+        self._time_s, unit = self._times(column, settings.time_unit)
+        self.clock = f"{self._label(column)} {unit}"
+        for row in np.flatnonzero(np.diff(self._time_s) <= 0)[:1]:
+            repeats = self._time_s[row] == self._time_s[row + 1]
+            mend = "repeats; keep one row for each, or save more digits" if repeats else None
+            place = self._table.place(int(row) + 1, column)
+            raise InputError(f"{place}: the time {mend or 'goes backwards; sort the rows'}")
+
+    def suggestions(self) -> Sequence[str]:
+        if self._px4:
+            return self._px4[:1]
+        if signed := [name for name in self.names if re.fullmatch(r"rawpress\d*", name)]:
+            return signed
+        named = [n for n in self.names if re.match(_AIR_NAME, n) and not re.search(_NOT_AIR, n)]
+        # Alone, a barometric column is kept, so that it is refused for what it is.
+        return [name for name in named if not self._is_barometric(name)] or named
+
+    def series(self, column: str | int) -> Series:
+        name = self._table.name(column)
+        remarks = []
+        if re.match(r"tas|true.?air", name):
+            remarks = [f"{name} is flown as calibrated airspeed."]
+        values = self._table.numbers(name)
+        return Series(self._label(name), self._unit(name), self._time_s, values, tuple(remarks))
+
+    def _label(self, name: str) -> str:
+        return f"column {name}" if name.isdecimal() else name
+
+    def _unit(self, name: str) -> str | None:
+        known = _ARDUPILOT_UNITS.get(name.rstrip("0123456789")) if self._is_ardupilot else None
+        return unit_in(self._table.unit(name), AIR_UNITS) or unit_in(name, AIR_UNITS) or known
+
+    def _is_barometric(self, name: str) -> bool:
+        factor = PASCALS.get(self._unit(name) or "")
+        return bool(factor and factor * np.median(self._table.numbers(name)) > BAROMETRIC_PA)
+
+    def _time_column(self, named: str | int | None) -> str:
+        if named is not None:
+            return self._table.name(named)
+        found = [name for name in self.names if re.match(_TIME_NAME, name)]
+        if self._px4 or "timeus" in found:  # the autopilot's own clock
+            return "timestamp" if self._px4 else "timeus"
+        if len(found) != 1:
+            choices = listed(found or self.names)
+            raise InputError(
+                f"{self._table.path}: set `time_column` under [air] to one of: {choices}"
+            )
+        return found[0]
+
+    def _times(self, column: str, stated: str | None) -> tuple[Array, str]:
+        if ":" in self._table.first_text(column):
+            cells = self._table.texts(column)
+            time_s = np.array([_clock_seconds(cell) for cell in cells])
+            for row in np.flatnonzero(np.isnan(time_s))[:1]:
+                raise InputError(
+                    f"{self._table.place(int(row), column)}: {cells[row]!r:.60} is not a time; "
+                    "write it as 12:30:05.25 or 2024-05-31T12:30:05.25"
+                )
+            return time_s, "as a clock"
+        known = {"timeus": "us", "timems": "ms", "timestamp": "us" if self._px4 else None}
+        written = unit_in(self._table.unit(column), SECONDS) or unit_in(column, SECONDS)
+        unit = stated or written or known.get(column)
+        if unit is None:
+            raise InputError(
+                f"{self._table.path}: column {column} does not name its unit; "
+                f"set `time_unit` under [air] to one of: {', '.join(SECONDS)}"
+            )
+        return self._table.numbers(column) * SECONDS[unit], f"in {unit}"
 
 
-def _column(table: Table, named: str | None, pattern: str, setting: str, is_px4: bool) -> str:
-    if named is None and is_px4 and setting == "time_column":
-        named = "timestamp"
-    found = [c for c in table.columns if (c == named.lower() if named else re.match(pattern, c))]
-    if len(found) != 1:
-        choices = ", ".join(found or table.columns)
-        raise InputError(f"{table.path}: set `{setting}` under [air] to one of: {choices}")
-    return found[0]
-
-
-def _unit(table: Table, column: str, units: dict[str, float], setting: str) -> str:
-    last_word = re.findall("[a-z]+|^", column.replace("m/s", "mps").replace("m_s", "mps"))[-1]
-    if last_word not in units:
-        raise InputError(
-            f"{table.path}: column {column} does not name its unit; "
-            f"set `{setting}` under [air] to one of: {', '.join(units)}"
-        )
-    return str(last_word)
+def _clock_seconds(cell: str) -> float:
+    if parts := _CLOCK_TIME.fullmatch(cell.replace(",", ".")):
+        return 3600 * float(parts[1] or 0) + 60 * float(parts[2]) + float(parts[3])
+    try:
+        moment = datetime.fromisoformat(cell)
+    except ValueError:
+        return math.nan
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

@@ -1,0 +1,130 @@
+"""A recording of any format, as impact pressure against time."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from host.airdata import calibrated_airspeed_mps
+from host.errors import InputError
+from host.files.problems import listed
+from host.files.text import open_input
+from host.recordings import dataflash, tlog, ulog
+from host.recordings.settings import RecordingSettings, Signal
+from host.recordings.source import MAX_LOG_MEGABYTES, Array, Series, Source
+from host.recordings.table import BAROMETRIC_PA, TableSource
+from host.recordings.units import AIR_UNITS, PASCALS, as_pressure_pa
+
+MAX_AIRSPEED_MPS = 300
+_MAX_PRESSURE_PA = float(as_pressure_pa(np.array(MAX_AIRSPEED_MPS), "mps"))
+_REVERSED_PA = -100  # 13 m/s backwards
+_NOTABLE_GAP = 3  # times the usual step
+
+
+@dataclass(frozen=True)
+class Recording:
+    time_s: Array  # from 0
+    pressure_pa: Array
+    description: str  # what was chosen and found
+    probes_pa: tuple[Array, ...] = ()  # at the same times, for each `probe` of the settings
+
+    @property
+    def airspeed_mps(self) -> Array:
+        """Calibrated, and negative where the pressure is."""
+        return calibrated_airspeed_mps(self.pressure_pa)
+
+
+def load_recording(path: str | Path, settings: RecordingSettings | None = None) -> Recording:
+    """Reads a ULog, a DataFlash log, a tlog or a table. It refuses what it would have to guess."""
+    settings = settings or RecordingSettings()
+    source = _open(path, settings)
+    probes = [_pressure(path, source, probe, "[[air.probe]]") for probe in settings.probe]
+    has_air = settings.column is not None or not probes
+    air = [_pressure(path, source, settings, "[air]")] if has_air else []
+    every = air + probes
+    time_s = np.unique(np.concatenate([series.time_s for series in every]))
+    pressures_pa = [np.interp(time_s, series.time_s, series.values) for series in every]
+    pressure_pa = pressures_pa[0] if air else np.median(pressures_pa, axis=0)
+    chosen = air[0].name if air else "the median of the probes"
+    sentences = [
+        f"Air from {Path(path).name}: {chosen}, {source.clock}.",
+        *(f"Probe {number} feels {series.name}." for number, series in enumerate(probes, 1)),
+        _extent(every[0].time_s, pressure_pa),
+        *dict.fromkeys(remark for series in every for remark in series.remarks),
+    ]
+    own_pa = tuple(pressures_pa[len(air) :])
+    return Recording(time_s - time_s[0], pressure_pa, " ".join(sentences), own_pa)
+
+
+def _open(path: str | Path, settings: RecordingSettings) -> Source:
+    with open_input(path, MAX_LOG_MEGABYTES) as file:
+        start = file.read(16)
+        file.seek(0)
+        if start.startswith(ulog.MARK):
+            log = ulog.read_ulog(file, path)
+        elif start.startswith((dataflash.BINARY_MARK, dataflash.TEXT_MARK)):
+            log = dataflash.read_dataflash(path, start.startswith(dataflash.BINARY_MARK))
+        elif tlog.is_tlog(start, path):
+            log = tlog.read_tlog(file, path)
+        else:
+            return TableSource(path, settings)
+    if not log.names:
+        raise InputError(f"{path}: this {log.clock} holds no airspeed; name another recording")
+    for key in ("time_column", "time_unit", "sheet"):
+        if getattr(settings, key) is not None:
+            raise InputError(f"{path}: `{key}` is for tables, not for this {log.clock}; remove it")
+    return log
+
+
+def _pressure(path: str | Path, source: Source, signal: Signal, table: str) -> Series:
+    """In pascals, and named for how it was read."""
+    series = source.series(_suggested(path, source) if signal.column is None else signal.column)
+    unit = signal.unit or series.unit
+    if unit is None:
+        raise InputError(
+            f"{path}: {series.name} does not name its unit; "
+            f"set `unit` under {table} to one of: {', '.join(AIR_UNITS)}"
+        )
+    if len(series.time_s) < 2:
+        raise InputError(f"{path}: {series.name} has fewer than two samples; name a longer one")
+    with np.errstate(over="ignore"):
+        values = series.values * signal.scale + signal.offset
+        pressure_pa = as_pressure_pa(values, unit)
+    if unit in PASCALS and np.median(pressure_pa) > BAROMETRIC_PA:
+        raise InputError(
+            f"{path}: {series.name} is about {np.median(pressure_pa) / 100:.0f} hPa, which is "
+            f"barometric and not a Pitot's difference; set `column` or `unit` under {table}"
+        )
+    for index in np.flatnonzero(np.abs(pressure_pa) > _MAX_PRESSURE_PA)[:1]:
+        raise InputError(
+            f"{path}: {series.place(int(index))}: {values[index]:g} {unit} is beyond "
+            f"{MAX_AIRSPEED_MPS} m/s; correct it, or `unit`, `scale` and `offset` under {table}"
+        )
+    remarks = series.remarks
+    if pressure_pa.min() < min(_REVERSED_PA, -pressure_pa.max()):
+        mend = "if the tubes were reversed, change the signs of `scale` and `offset`"
+        remarks += (f"The pressure in {series.name} is mostly negative: {mend}.",)
+    scaled = f" x {signal.scale:g}" * (signal.scale != 1)
+    shifted = f" {'-' if signal.offset < 0 else '+'} {abs(signal.offset):g}" * bool(signal.offset)
+    name = f"{series.name}{scaled}{shifted} in {unit}"
+    return replace(series, name=name, unit="pa", values=pressure_pa, remarks=remarks)
+
+
+def _suggested(path: str | Path, source: Source) -> str:
+    found = source.suggestions()
+    if len(found) != 1:
+        each = "; or give each an [[air.probe]] with its `column`" if found else ""
+        choices = listed(found or source.names)
+        raise InputError(f"{path}: set `column` under [air] to one of: {choices}{each}")
+    return found[0]
+
+
+def _extent(time_s: Array, pressure_pa: Array) -> str:
+    steps_s = np.diff(time_s)
+    usual_s, longest_s = np.median(steps_s), steps_s.max()
+    slowest, fastest = calibrated_airspeed_mps(np.array([pressure_pa.min(), pressure_pa.max()]))
+    gaps = f", with gaps to {longest_s:.2g} s" * bool(longest_s > _NOTABLE_GAP * usual_s)
+    return (
+        f"It lasts {time_s[-1] - time_s[0]:.1f} s at {1 / usual_s:.3g} Hz{gaps}, "
+        f"from {slowest:.1f} to {fastest:.1f} m/s."
+    )

@@ -1,0 +1,45 @@
+"""The units of time, pressure and speed that recordings use, and their spellings."""
+
+import re
+from collections.abc import Container
+
+import numpy as np
+from numpy.typing import NDArray
+
+from host.airdata import impact_pressure_pa
+
+SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0}
+PASCALS = {"pa": 1.0, "hpa": 100.0, "kpa": 1e3, "mbar": 100.0, "psi": 6894.757, "inh2o": 249.0889}
+METRES_A_SECOND = {"mps": 1.0, "kt": 1852 / 3600, "kmh": 1 / 3.6, "mph": 0.44704, "fps": 0.3048}
+AIR_UNITS = PASCALS | METRES_A_SECOND
+_SPELLINGS = {
+    "mps": r"m[/_ ]s(ec)?|m ?s\^?-1",
+    "kmh": r"km[/_ ]h|kph",
+    "fps": r"ft[/_ ]s",
+    "kt": r"kts|kn|knots?|kias|kcas",
+    "pa": r"pascals?",
+    "us": r"[\u00b5\u03bc]s|usec|micros(econds)?",
+    "ms": r"msec|millis(econds)?",
+    "s": r"secs?|seconds?",
+    "min": r"minutes?",
+}
+
+
+def spelled(text: str) -> str:
+    """The text in lower case, with each unit in it spelled as the settings spell it."""
+    text = text.lower()
+    for unit, pattern in _SPELLINGS.items():
+        text = re.sub(rf"(?<![a-z])(?:{pattern})(?![a-z])", unit, text)
+    return text
+
+
+def unit_in(name: str, units: Container[str]) -> str | None:
+    """The unit that ends a name such as `IAS (knots)` or `dp_pa_2`."""
+    words = re.findall(r"inh2o|[a-z]+(?:/[a-z]+)?", spelled(name))
+    return words[-1] if words and words[-1] in units else None
+
+
+def as_pressure_pa(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
+    if unit in PASCALS:
+        return values * PASCALS[unit]
+    return impact_pressure_pa(values * METRES_A_SECOND[unit])
