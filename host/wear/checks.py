@@ -27,7 +27,8 @@ def warnings_for(series: Sequence[Series], peak: Peak, limits: Limits) -> list[s
     count, warnings = len(peak.likelihood.rises), []
     exponent, p_value = time_exponent(peak)
     # The likelihood ratio is too eager where there are few increments.
-    if p_value < _SIGNIFICANT * min(count / 30, 1) ** 2 and abs(math.log(exponent)) > _LEAST_BEND:
+    significant = _SIGNIFICANT * min(count / 30, 1) ** 2 * (count > len(peak.free) + 2)
+    if p_value < significant and abs(math.log(exponent)) > _LEAST_BEND:
         trend, error = ("accelerates", "long") if exponent > 1 else ("slows down", "short")
         warnings.append(
             f"The wear {trend}: it grows as time to the power {exponent:.2f}. A steady gamma "

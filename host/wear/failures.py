@@ -23,10 +23,11 @@ def screen(series: Sequence[Series]) -> tuple[list[Series], list[str]]:
 
 
 def _split_at_breaks(series: Sequence[Series], notes: list[str]) -> list[Series]:
-    least_break = _least_break(series)
+    least_break, least_fall = _least_break(series), _least_fall(series)
     parts = []
     for unit in series:
-        breaks = np.flatnonzero(np.abs(np.diff(unit.levels)) >= least_break) + 1
+        rises = np.diff(unit.levels)
+        breaks = np.flatnonzero((np.abs(rises) >= least_break) | (rises < -least_fall)) + 1
         pieces = zip(np.split(unit.times, breaks), np.split(unit.levels, breaks), strict=True)
         parts.append(Series(unit.name, *next(pieces)))
         for first, (times, levels) in zip(breaks, pieces, strict=True):
@@ -44,6 +45,13 @@ def _split_at_breaks(series: Sequence[Series], notes: list[str]) -> list[Series]
     return parts
 
 
+def _least_fall(series: Sequence[Series]) -> float:
+    """Only noise makes a level fall, and noise is no larger than the usual change."""
+    sizes = np.abs(increments(series)[1])
+    sizes = sizes[sizes > 0]
+    return float(7 * np.median(sizes) * (1 + 10 / len(sizes))) if len(sizes) else np.inf
+
+
 def _least_break(series: Sequence[Series]) -> float:
     """Each of the largest steps is judged against all smaller ones, lest they hide each other."""
     durations, rises = increments(series)
@@ -54,7 +62,10 @@ def _least_break(series: Sequence[Series]) -> float:
         chance = chance_of_wear(
             sizes[rank], durations[: rank + 1].max(), sizes[rest], durations[rest]
         )
-        if sizes[rank] > 2 * sizes[rank + 1] and chance * len(sizes) < _FALSE_ALARMS:
+        # Where the rest is mostly noise, a few large steps may be all the wear there is.
+        rest_is_wear = rises[order][rest].sum() > 2.5 * np.linalg.norm(sizes[rest])
+        stands_out = sizes[rank] > 2 * sizes[rank + 1] and chance * len(sizes) < _FALSE_ALARMS
+        if rest_is_wear and stands_out:
             return float(sizes[rank])
     return np.inf
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import or_
+from pathlib import Path
 
 import numpy as np
 
@@ -18,6 +20,7 @@ _UNLIKELY = 1e-3
 class Life:
     """One probe, from its fitting (or its first log) to its replacement (or its last log)."""
 
+    rig: str
     flight: Flight  # its latest
     probe: int
     declared_level: float  # at age zero
@@ -34,7 +37,7 @@ class Life:
     def series(self) -> Series:
         start = [(0.0, self.declared_level)] * self.starts_as_declared
         times, levels = np.array(start + self.readings).T
-        name = f"{self.flight.board} probe {self.probe}" + f" ({self.number})" * (self.number > 1)
+        name = f"{self.rig} probe {self.probe}" + f" ({self.number})" * (self.number > 1)
         return Series(name, times, levels, self.starts_as_declared, magnitudes=True)
 
 
@@ -43,20 +46,41 @@ class Fleet:
 
     def __init__(self, flights: Sequence[Flight]) -> None:
         self.lives: list[Life] = []
-        self.fitted: dict[str, list[Life]] = {}  # for each board, the probes now on it
+        self.fitted: dict[str, list[Life]] = {}  # each rig's probes; the last flown comes last
         self.notes: list[str] = []
         self._durations, self._rises = _calm_increments(flights)
         falls = -self._rises[self._rises < 0]
         self._noisy_fall = 6 * float(np.median(falls)) if len(falls) >= 5 else 0.0
         for flight in flights:
-            before = dict(enumerate(self.fitted.pop(flight.board, []), 1))
+            rig = self._emulated_rig(flight) if flight.emulated else flight.board
+            before = dict(enumerate(self.fitted.pop(rig, []), 1))
             probes = range(1, len(flight.initial_levels) + 1)
-            self.fitted[flight.board] = [self._follow(before.get(n), flight, n) for n in probes]
+            self.fitted[rig] = [self._follow(before.get(n), rig, flight, n) for n in probes]
 
-    def _follow(self, life: Life | None, flight: Flight, probe: int) -> Life:
+    def _emulated_rig(self, flight: Flight) -> str:
+        """Emulated wear starts from a mission's levels, so only those can link two flights."""
+        for rig, lives in reversed(self.fitted.items()):
+            alike = lives[0].flight.emulated and len(lives) == len(flight.initial_levels)
+            if alike and self._takes_up(lives, flight):
+                return rig
+        stem = Path(flight.path).stem
+        return flight.path if stem in self.fitted else stem
+
+    def _takes_up(self, lives: Sequence[Life], flight: Flight) -> bool:
+        carried = [self._carries_over(life, flight) for life in lives]
+        renewed = [not level for level in flight.initial_levels]
+        return bool(flight.replaced) or (any(carried) and all(map(or_, carried, renewed)))
+
+    def _carries_over(self, life: Life, flight: Flight) -> bool:
+        (last_s, level), declared = life.last, flight.initial_levels[life.probe - 1]
+        slack = max(flight.degraded_level / 10, self._noisy_fall)
+        unseen = self._mean_rise(life.age_s - last_s)
+        return -slack <= declared - level <= slack + 2 * unseen and not _is_reused(life, flight)
+
+    def _follow(self, life: Life | None, rig: str, flight: Flight, probe: int) -> Life:
         readings = [reading for reading in flight.readings if reading.probe == probe]
         if life is None or self._is_another(life, flight, readings):
-            life = self._begin(life, flight, probe)
+            life = self._begin(life, rig, flight, probe)
         life.flight = flight
         faults = [why for reading in readings if (why := self._add(life, reading))]
         if faults:
@@ -73,12 +97,10 @@ class Fleet:
     def _is_another(self, life: Life, flight: Flight, readings: Sequence[Reading]) -> bool:
         if life.probe in flight.replaced:
             return True
+        if flight.emulated:
+            return not self._carries_over(life, flight)
         declared, level = flight.initial_levels[life.probe - 1], life.last[1]
         tolerance = self._largest_fall(flight)
-        if flight.emulated:  # its wear starts afresh from a mission's levels, whatever came before
-            expected = level + self._mean_rise(life.age_s - life.last[0])
-            carried_over = level - tolerance / 5 <= declared <= expected + tolerance
-            return not carried_over or _is_reused(life, flight)
         fell = bool(readings) and readings[0].level < level - tolerance
         if fell or (declared < level - tolerance and not _is_reused(life, flight)):
             self.notes.append(
@@ -88,12 +110,12 @@ class Fleet:
             return True
         return False
 
-    def _begin(self, before: Life | None, flight: Flight, probe: int) -> Life:
+    def _begin(self, before: Life | None, rig: str, flight: Flight, probe: int) -> Life:
         level = flight.initial_levels[probe - 1]
         if before and probe in flight.replaced:
             of_the_old_probe = abs(level - before.last[1]) < self._largest_fall(flight)
             level = 0.0 if of_the_old_probe or _is_reused(before, flight) else level
-        self.lives.append(Life(flight, probe, level, before.number + 1 if before else 1))
+        self.lives.append(Life(rig, flight, probe, level, before.number + 1 if before else 1))
         return self.lives[-1]
 
     def _add(self, life: Life, reading: Reading) -> str:

@@ -9,9 +9,11 @@ from pydantic import BaseModel, Field
 from host.errors import InputError
 from host.files.settings import validate
 from host.flightlog import Event, read_log
+from onboard.monitor.looks import PLANNED
 from onboard.monitor.probe import DISAGREES, FAILED, JUMPED, OVERRULED
 
-UNNAMED_BOARD = "rig"
+_UNNAMED_BOARD = "rig"
+_LONGEST_LOOK_S = 15
 # Wear causes these too. Any other suspicion is of a broken sensor, whose level means nothing.
 DOUBTS = (JUMPED, DISAGREES, OVERRULED)
 
@@ -63,7 +65,8 @@ def read_flights(paths: Sequence[str | Path]) -> list[Flight]:
         index = latest.get(flight.board)
         if index is not None and _continues(flights[index], flight):
             before = flights[index]
-            later = tuple(r for r in flight.readings if r.mission_s > before.last_s + 1)
+            known_s = max((reading.mission_s for reading in before.readings), default=0)
+            later = tuple(r for r in flight.readings if r.mission_s > known_s + 1)
             flights[index] = replace(
                 flight,
                 readings=before.readings + later,
@@ -93,7 +96,7 @@ def _read_flight(path: str | Path) -> Flight:
     readings, suspicions = _readings(events, armed_s, len(plan.initial_milli))
     return Flight(
         path=str(path),
-        board=str(log.header.board.get("id", UNNAMED_BOARD)),
+        board=str(log.header.board.get("id", _UNNAMED_BOARD)),
         emulated=log.header.emulated,
         initial_levels=tuple(milli / 1000 for milli in plan.initial_milli),
         degraded_level=plan.degraded_milli / 1000,
@@ -113,10 +116,10 @@ def _readings(
 ) -> tuple[tuple[Reading, ...], dict[int, str]]:
     readings = []
     suspicions: dict[int, str] = {}
-    planned = True
+    look: Event | None = None
     for event in events:
         if event.name == "look_started":
-            planned = event.value == "planned"
+            look = event
         elif not 1 <= event.probe <= probes:
             continue
         elif event.name == "suspected":
@@ -124,6 +127,9 @@ def _readings(
         elif event.name == "cleared":
             suspicions.pop(event.probe, None)
         elif event.name == "level" and isinstance(event.value, int):
-            mission_s, suspicion = event.time_s - armed_s, suspicions.get(event.probe, "")
+            if look and event.time_s - look.time_s > _LONGEST_LOOK_S:
+                look = None  # this look's start was lost
+            mission_s, planned = (look or event).time_s - armed_s, not look or look.value == PLANNED
+            suspicion = suspicions.get(event.probe, "")
             readings.append(Reading(mission_s, event.probe, event.value / 1000, suspicion, planned))
     return tuple(readings), suspicions

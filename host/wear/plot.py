@@ -19,7 +19,9 @@ _MOST_POINTS = 5000
 def plot_fit(data: WearData, fit: WearFit) -> Any:
     """A plotly figure: each unit's wear in the fitted band, and the pace of wear against age."""
     titles = ["Wear since the first reading", "Pace between readings: steady wear shows no trend"]
-    figure = make_subplots(2, 1, True, row_heights=[0.65, 0.35], subplot_titles=titles)
+    figure = make_subplots(
+        2, 1, True, row_heights=[0.65, 0.35], vertical_spacing=0.1, subplot_titles=titles
+    )
     series = [unit for unit in data.series if len(unit.times) > 1]
     ages = np.linspace(0, max(np.ptp(unit.times) for unit in series), 200)[1:]
     low, high = (gammaincinv(fit.shape * ages, share) / fit.rate for share in (0.025, 0.975))
