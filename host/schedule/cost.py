@@ -1,32 +1,40 @@
 """The paper's cost (equations 2 and 3), as a sum over the intervals between inspections."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from host.schedule.expected import expected_unseen_steps
 from host.schedule.mission import Mission
-from host.schedule.wear import ROUNDING
-
-Array = NDArray[np.float64]
+from host.schedule.wear import ROUNDING, Array
 
 
-def crossings(mission: Mission, threshold: float) -> Array:
-    """The step at which each probe reaches the threshold; infinite if it never does."""
-    reached = mission.levels >= threshold - ROUNDING
-    return np.where(reached.any(axis=0), reached.argmax(axis=0), np.inf)
+def crossings(levels: Array, threshold: float) -> Array:
+    """The step, along the last axis, that reaches the threshold; infinite if none does."""
+    reached = levels >= threshold - ROUNDING
+    return np.where(reached.any(axis=-1), reached.argmax(axis=-1), np.inf)
+
+
+def unseen_steps(degrades: Array, fails: Array, after: Array, until: Array) -> tuple[Array, Array]:
+    """How long crossings stay unseen in each interval (after, until]: as degraded, as failed.
+
+    The first axis of the crossings is the probe's; the rest broadcasts with the intervals.
+    """
+    degraded = failed = np.zeros(np.broadcast_shapes(after.shape, until.shape))
+    for first, second in zip(degrades, fails, strict=True):
+        as_degraded = np.maximum(np.minimum(until, second) - first, 0)
+        degraded = degraded + (after + ROUNDING < first) * as_degraded
+        failed = failed + (after + ROUNDING < second) * np.maximum(until - second, 0)
+    return degraded, failed
 
 
 def unseen_costs(mission: Mission, after: Array, until: Array) -> tuple[Array, Array]:
-    """The degraded and the failed cost of each interval (after, until]; the two broadcast."""
-    degraded_steps = failed_steps = np.zeros(np.broadcast_shapes(after.shape, until.shape))
-    for degrades, fails in zip(
-        crossings(mission, mission.degraded_level),
-        crossings(mission, mission.failed_level),
-        strict=True,
-    ):
-        as_degraded = np.maximum(np.minimum(until, fails) - min(degrades, mission.steps), 0)
-        degraded_steps = degraded_steps + (after + ROUNDING < degrades) * as_degraded
-        failed_steps = failed_steps + (after + ROUNDING < fails) * np.maximum(until - fails, 0)
-    return mission.degraded_cost * degraded_steps, mission.failed_cost * failed_steps
+    """The degraded and the failed cost of each interval; under random wear, as expected."""
+    if mission.wear:
+        degraded, failed = expected_unseen_steps(mission, after, until)
+    else:
+        degrades = crossings(mission.levels.T, mission.degraded_level)
+        fails = crossings(mission.levels.T, mission.failed_level)
+        degraded, failed = unseen_steps(degrades, fails, after, until)
+    return mission.degraded_cost * degraded, mission.failed_cost * failed
 
 
 def cost_terms(mission: Mission, dates: Array) -> dict[str, float]:

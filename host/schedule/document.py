@@ -2,14 +2,22 @@
 
 from host.schedule.plan import Plan
 
+_MOST_EXPECTED_DATES = 40  # they are only a forecast, and must leave the rule its room
+
 
 def board_document(plan: Plan) -> dict[str, object]:
-    return {
+    dates = plan.inspections
+    if plan.rule:
+        dates = (*dates[:-1][:_MOST_EXPECTED_DATES], dates[-1])
+    document: dict[str, object] = {
         "version": plan.version,
         "initial_milli": [round(1000 * level) for level in plan.initial_levels],
         "degraded_milli": round(1000 * plan.degraded_level),
         "failed_milli": round(1000 * plan.failed_level),
         "look_budget": plan.look_budget,
         "step_ms": round(1000 * plan.step_s),
-        "dates_ms": [round(1000 * step * plan.step_s) for step in plan.inspections],
+        "dates_ms": [round(1000 * step * plan.step_s) for step in dates],
     }
+    if plan.rule:
+        document["rule"] = plan.rule.model_dump(mode="json")
+    return document

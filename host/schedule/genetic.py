@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from host.files.settings import Settings
-from host.schedule.cost import Array
+from host.schedule.wear import Array
 
 Bits = NDArray[np.bool_]  # (individuals, steps); bit k is an inspection at step k + 1
 

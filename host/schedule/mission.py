@@ -13,9 +13,9 @@ from host.files.settings import Settings, load_toml
 from host.files.tables import read_table
 from host.schedule.wear import ROUNDING, Array, EmpiricalWear, GammaWear, Wear
 from onboard.monitor.plan import MAX_LOOKS
+from onboard.monitor.rule import MAX_STEPS
 from onboard.rig import MAX_PROBES
 
-MAX_STEPS = 2000
 Amount = Annotated[float, Field(ge=0, le=1e9)]
 Level = Annotated[float, Field(ge=0, le=1000)]
 _ForEachProbe = tuple[Annotated[float, Field(ge=1e-12, le=1e12)], ...]
@@ -138,6 +138,16 @@ class Mission:
     @property
     def step_s(self) -> float:
         return 60 * self.duration_min / self.steps
+
+    @property
+    def planned_looks(self) -> int:
+        """The most that a plan may use."""
+        if not 0 <= self.reserve_looks < self.look_budget:
+            raise InputError(
+                f"the wear limit allows {self.look_budget} looks and the last step needs one; "
+                f"keep 0 to {self.look_budget - 1} in reserve, not {self.reserve_looks}"
+            )
+        return min(self.look_budget - self.reserve_looks, self.steps)
 
     def draw_levels(self, rng: np.random.Generator, flights: int) -> Array:
         """(probes, flights, steps + 1)."""

@@ -8,22 +8,32 @@ from pydantic import Field, model_validator
 
 from host.files.atomic import write_atomically
 from host.files.settings import Settings, load_json
-from host.schedule.mission import MAX_STEPS, Level
+from host.schedule.adaptive.rule import Rule
+from host.schedule.mission import Level
+from onboard.documents import Document, RefusalError
+from onboard.monitor.plan import MAX_LOOKS, PLAN_VERSION
+from onboard.monitor.rule import MAX_STEPS
+from onboard.monitor.rule import Rule as BoardRule
+from onboard.rig import MAX_PROBES
+
+_FORMAT = "pitotwatch-plan"
 
 
 class Plan(Settings):
     format: Literal["pitotwatch-plan"] = "pitotwatch-plan"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1  # 2 if it has a rule
     method: str
     steps: int = Field(ge=1, le=MAX_STEPS)
     duration_min: float = Field(gt=0, le=14_400)
     degraded_level: Level
     failed_level: Level
-    initial_levels: tuple[Level, ...] = Field(min_length=1)
-    look_budget: int = Field(ge=1)
-    inspections: tuple[int | float, ...] = Field(min_length=1)  # in steps
+    initial_levels: tuple[Level, ...] = Field(min_length=1, max_length=MAX_PROBES)
+    look_budget: int = Field(ge=1, le=MAX_LOOKS)
+    inspections: tuple[int | float, ...] = Field(min_length=1)  # in steps; of a rule, as expected
     cost: float
     cost_terms: dict[str, float]
+    cost_standard_error: float | None = Field(None, ge=0)  # of a rule; 0 unless it was simulated
+    rule: Rule | None = None
 
     @property
     def probes(self) -> int:
@@ -32,6 +42,36 @@ class Plan(Settings):
     @property
     def step_s(self) -> float:
         return 60 * self.duration_min / self.steps
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_plan_that_we_can_read(cls, data: object) -> object:
+        fields = data if isinstance(data, dict) else {}
+        unnamed = _FORMAT if {"inspections", "look_budget"} & set(fields) else None
+        if fields.get("format", unnamed) != _FORMAT:
+            raise ValueError(
+                "not a pitotwatch plan; make one with `pitotwatch plan MISSION -o PLAN`"
+            )
+        version = fields.get("version")
+        if isinstance(version, int) and version > PLAN_VERSION:
+            raise ValueError(
+                f"the plan is in format version {version}, and this pitotwatch reads up to "
+                f"{PLAN_VERSION}; upgrade pitotwatch, or plan again with this one"
+            )
+        return data
+
+    @model_validator(mode="after")
+    def _has_a_sound_rule(self) -> Self:
+        if (self.rule is None) != (self.version == 1):
+            raise ValueError("a `rule` goes with version 2, and only with that; plan again")
+        if self.rule:
+            if self.rule.steps != self.steps:
+                raise ValueError(f"the rule is for {self.rule.steps} steps; plan again")
+            try:
+                BoardRule(Document(self.rule.model_dump(mode="json")), self.probes)
+            except RefusalError as refusal:
+                raise ValueError(str(refusal)) from None
+        return self
 
     @model_validator(mode="after")
     def _can_be_flown(self) -> Self:
@@ -51,4 +91,4 @@ def load_plan(path: str | Path) -> Plan:
 
 
 def save_plan(plan: Plan, path: str | Path) -> None:
-    write_atomically(path, plan.model_dump_json(indent=2) + "\n")
+    write_atomically(path, plan.model_dump_json(indent=2, exclude_none=True) + "\n")

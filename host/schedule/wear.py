@@ -62,7 +62,9 @@ class EmpiricalWear:
 
     def masses(self, top: float, steps: NDArray[np.int_]) -> tuple[Array, Array]:
         cells = int(self._cells_below(np.array(top)))
-        return self.unit * np.arange(cells), np.diff(self._below[steps, : cells + 1])
+        return self.unit * np.arange(cells, dtype=np.float64), np.diff(
+            self._below[steps, : cells + 1]
+        )
 
     @cached_property
     def unit(self) -> float:

@@ -2,12 +2,14 @@
 
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
+from onboard.monitor.adaptive import AdaptiveSchedule
 from onboard.monitor.inspection import WINDOW_BEATS
 from onboard.monitor.probe import DEGRADED, FAILED, OK
+from onboard.monitor.rule import Rule
 from onboard.monitor.schedule import Schedule
 from onboard.units import BEAT_MS, LARGEST_INT
 
-PLAN_VERSION = 1
+PLAN_VERSION = 2  # adds the rule
 MAX_LOOKS = 100_000
 MAX_LEVEL_MILLI = 1_000_000
 _MAX_DATES = 1000
@@ -15,7 +17,7 @@ _MAX_DATES = 1000
 
 class Plan:
     def __init__(self, document: Document, probes: int, outing_ms: int) -> None:
-        document.number("version", 1, PLAN_VERSION)
+        version = document.number("version", 1, PLAN_VERSION)
         self.initial_milli = document.numbers("initial_milli", 0, MAX_LEVEL_MILLI)
         if len(self.initial_milli) != probes:
             raise RefusalError(
@@ -29,7 +31,12 @@ class Plan:
         most = min(self.look_budget, _MAX_DATES)
         if not 1 <= len(self.dates_ms) <= most:
             raise RefusalError("the plan must hold from 1 to %d inspections" % most)
-        look_ms = outing_ms + (WINDOW_BEATS + 3) * BEAT_MS
+        # With a rule, the dates are only those expected, and the last of them ends the mission.
+        self.rule = Rule(document.table("rule"), probes) if version > 1 else None
+        if self.rule is None:
+            self._check_spacing(outing_ms + (WINDOW_BEATS + 3) * BEAT_MS)
+
+    def _check_spacing(self, look_ms: int) -> None:
         for index in range(1, len(self.dates_ms)):
             if self.dates_ms[index] - self.dates_ms[index - 1] < look_ms:
                 raise RefusalError(
@@ -43,4 +50,7 @@ class Plan:
         return DEGRADED if level_milli >= self.degraded_milli else OK
 
     def schedule(self, events: EventLog) -> Schedule:
-        return Schedule(self.dates_ms, events)
+        if self.rule is None:
+            return Schedule(self.dates_ms, events)
+        end_ms = self.dates_ms[-1]
+        return AdaptiveSchedule(self.rule, end_ms, self.degraded_milli, self.failed_milli, events)

@@ -1,12 +1,18 @@
 """`plan`."""
 
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from host.cli.output import JsonFlag, print_json, print_table
 from host.errors import InputError
+
+if TYPE_CHECKING:
+    from host.schedule import Mission, Outlook, Plan
+
+_MOST_ROWS = 25
 
 
 def register(app: typer.Typer) -> None:
@@ -15,10 +21,14 @@ def register(app: typer.Typer) -> None:
 
 def plan(
     mission: Annotated[Path, typer.Argument(help="Mission file.")],
-    method: Annotated[str, typer.Option(help="exact, periodic or ga.")] = "exact",
-    seed: Annotated[int, typer.Option(min=0, help="GA: random seed.")] = 0,
+    method: Annotated[str, typer.Option(help="exact, periodic, ga or adaptive.")] = "exact",
+    seed: Annotated[int, typer.Option(min=0, help="Seed for the GA and for simulations.")] = 0,
     evaluate: Annotated[str | None, typer.Option(help="Price these steps: 9,14,17,20.")] = None,
+    reserve: Annotated[
+        int | None, typer.Option(help="Looks to keep for unplanned inspections.")
+    ] = None,
     output: Annotated[Path | None, typer.Option("-o", "--output", help="Plan to write.")] = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw the plan over the wear (.html).")] = None,
     as_json: JsonFlag = False,
     population: Annotated[int | None, typer.Option(help="GA: individuals.")] = None,
     tournament: Annotated[int | None, typer.Option(help="GA: rivals for a parent.")] = None,
@@ -28,11 +38,17 @@ def plan(
 ) -> None:
     """Choose when to inspect, or price given dates."""
     from host import schedule
+    from host.files.atomic import refuse_overwriting
     from host.files.settings import validate
+    from host.plots import check_page_name, write_figure
 
-    if output and output.resolve() == mission.resolve():
-        raise InputError(f"{output}: the plan would overwrite the mission; give -o another name")
     loaded = schedule.load_mission(mission)
+    refuse_overwriting(output, *loaded.files)
+    refuse_overwriting(plot, *loaded.files, output)
+    if plot:
+        check_page_name(plot)
+    if reserve is not None:
+        loaded = replace(loaded, reserve_looks=reserve)
     options = {
         "population": population,
         "tournament": tournament,
@@ -48,21 +64,76 @@ def plan(
         chosen = schedule.evaluate_inspections(loaded, _dates(evaluate))
     if output:
         schedule.save_plan(chosen, output)
+    if plot:
+        write_figure(schedule.plot_plan(loaded, chosen), plot)
     periodic_cost = schedule.plan_inspections(loaded, "periodic").cost
-    saving = 1 - chosen.cost / periodic_cost if periodic_cost else 0.0
-    minutes = [step * chosen.step_s / 60 for step in chosen.inspections]
     if as_json:
-        extras = {"inspections_min": minutes, "periodic_cost": periodic_cost, "saving": saving}
-        print_json(chosen.model_dump() | extras)
+        extras = {
+            "inspections_min": [step * chosen.step_s / 60 for step in chosen.inspections],
+            "periodic_cost": periodic_cost,
+            "saving": _saving(chosen, periodic_cost),
+            "reserve_looks": loaded.reserve_looks,
+        }
+        outlook = asdict(schedule.assess_plan(loaded, chosen, seed))
+        print_json(chosen.model_dump(exclude_none=True) | extras | outlook)
         return
-    dates = enumerate(zip(chosen.inspections, minutes, strict=True), 1)
-    print_table(["Look", "Step", "Minute"], ([str(n), f"{s:g}", f"{m:g}"] for n, (s, m) in dates))
-    terms = chosen.cost_terms
+    _print_plan(loaded, chosen, periodic_cost)
+    if loaded.wear:
+        _print_outlook(loaded, chosen, schedule.assess_plan(loaded, chosen, seed))
+
+
+def _print_plan(mission: "Mission", chosen: "Plan", periodic_cost: float) -> None:
+    dates = enumerate(chosen.inspections, 1)
+    rows = ([str(n), f"{step:g}", f"{step * chosen.step_s / 60:g}"] for n, step in dates)
+    print_table(["Look", "Step", "Minute"], rows)
+    if chosen.rule:
+        print("The board chooses each date in flight; these are its choices on mean wear.")
+    elif chosen.method == "adaptive":
+        why = "No rule was found to beat them" if mission.wear else "The wear is known in advance"
+        print(f"These are the best fixed dates. {why}, so the board will keep to them.")
+    if mission.reserve_looks:
+        print(f"In reserve: {mission.reserve_looks} of the {mission.look_budget} looks.")
+    terms, error = chosen.cost_terms, chosen.cost_standard_error
+    how = f"{chosen.method}; simulated, standard error {error:.2g}" if error else chosen.method
     print(
-        f"Cost {chosen.cost:g} ({chosen.method}) = reference wear {terms['wear']:g}"
+        f"{'Expected cost' if mission.wear else 'Cost'} {chosen.cost:g} ({how})"
+        f" = reference wear {terms['wear']:g}"
         f" + unseen degradation {terms['degraded']:g} + unseen failure {terms['failed']:g}"
     )
-    print(f"Saving over the best periodic plan (cost {periodic_cost:g}): {100 * saving:.1f} %")
+    _print_saving(chosen, "periodic plan", periodic_cost)
+
+
+def _print_outlook(mission: "Mission", chosen: "Plan", outlook: "Outlook") -> None:
+    costs, most = outlook.cost_by_looks, mission.planned_looks
+    if chosen.rule:
+        _print_saving(chosen, "fixed dates", costs[:most][-1])
+    low, median, high = outlook.cost_percentiles.values()
+    print(
+        f"Spread over {outlook.simulated_flights:,} simulated flights: standard deviation "
+        f"{outlook.cost_sd:.3g}, median {median:.3g}, 90 % from {low:.3g} to {high:.3g}"
+    )
+    chances = (f"probe {n} {100 * p:.1f} %" for n, p in enumerate(outlook.failure_chances, 1))
+    print(f"Chance of failing in the mission: {', '.join(chances)}\n")
+    rows = [
+        [
+            f"{looks} (over the limit)" if looks > most else str(looks),
+            f"{cost:g}",
+            f"{costs[looks - 2] - cost:.3g}" if looks > 1 else "",
+        ]
+        for looks, cost in enumerate(costs, 1)
+    ]
+    every = len(rows) // _MOST_ROWS + 1
+    print_table(["Looks", "Best fixed dates", "Last look saves"], rows[:-2:every] + rows[-2:])
+    if len(costs) <= most:
+        print("On fixed dates, a further look would save no more than it wears.")
+
+
+def _print_saving(chosen: "Plan", rival: str, cost: float) -> None:
+    print(f"Saving over the best {rival} (cost {cost:g}): {100 * _saving(chosen, cost):.1f} %")
+
+
+def _saving(chosen: "Plan", other_cost: float) -> float:
+    return 1 - chosen.cost / other_cost if other_cost else 0.0
 
 
 def _dates(text: str) -> list[float]:

@@ -18,8 +18,8 @@ def paper(examples):
 
 
 def test_crossings(paper):
-    assert crossings(paper, 0.3).tolist() == [7, 9, 11]
-    assert crossings(paper, 0.7).tolist() == [14, 17, np.inf]
+    assert crossings(paper.levels.T, 0.3).tolist() == [7, 9, 11]
+    assert crossings(paper.levels.T, 0.7).tolist() == [14, 17, np.inf]
 
 
 @pytest.mark.parametrize(("looks", "cost"), [(1, 2.3), (2, 1.95), (3, 2.15), (4, 1.6)])

@@ -1,0 +1,81 @@
+"""Fitting a mission's wear and costs into the board's few kilobytes and small integers."""
+
+import base64
+
+import numpy as np
+
+from host.schedule.adaptive.rule import Rule, weighed_crossings
+from host.schedule.mission import Mission
+from host.schedule.wear import Array, EmpiricalWear
+from onboard.monitor import rule as board
+
+_TABLE_BYTES = 4300  # in base64 and with the rest of the plan, under 8 kB
+_CHANCE_BYTES = 2700
+_MOST_DISTANCES = 40
+_MOST_LOOK_ROWS = 24
+_MOST_NODES = 25
+_CERTAIN = 255
+_RISK_HEADROOM = 16  # times the risk at take-off
+
+
+def rule_without_values(mission: Mission) -> Rule:
+    models = list(dict.fromkeys(mission.wear))
+    steps, looks = mission.steps, mission.planned_looks
+    waits = _ladder(steps, board.MAX_WAITS, steps / looks / 4)
+    rows = min(_MOST_DISTANCES, _CHANCE_BYTES // (len(models) * len(waits)))
+    edges_milli, distances = _distances(mission, rows)
+    chances = np.array([1 - model.below(distances, np.array(waits)).T for model in models])
+    roots = np.round(_CERTAIN * np.sqrt(chances.clip(0, 1))).astype(np.uint8)
+    look_rows = _ladder(looks - 1, _MOST_LOOK_ROWS, 1)
+    words_a_row = (_TABLE_BYTES - roots.size) // (2 * len(look_rows))
+    weight = board.MAX_WEIGHT / max(mission.degraded_cost, mission.failed_cost)
+    rule = Rule(
+        steps=steps,
+        reserve_looks=mission.reserve_looks,
+        growths_milli=tuple(
+            round(min(1000 * wear.mean * steps, board.MAX_GROWTH_MILLI)) for wear in mission.wear
+        ),
+        waits=waits,
+        edges_milli=edges_milli,
+        tables=tuple(map(models.index, mission.wear)),
+        chances=base64.b64encode(roots.tobytes()).decode(),
+        degraded_weight=round(weight * mission.degraded_cost),
+        failed_weight=round(weight * mission.failed_cost),
+        risk_shift=16,
+        look_cost=0,
+        looks=look_rows,
+        nodes=min(steps, _MOST_NODES, (words_a_row - 1) // 3),
+        values="",
+    )
+    # Where crossings are unlikely, finer units keep them from rounding to nothing.
+    risk = int(weighed_crossings(rule, mission, mission.levels[:1].T)[0].max())
+    shift = 17 - max((board.MAX_RISK // (_RISK_HEADROOM * (risk + 1))).bit_length(), 1)
+    units_a_cost = weight * _CERTAIN**2 / (1 << shift) * (board.MISSION_TICKS // steps)
+    look_cost = round(min(units_a_cost * mission.wear_per_inspection, board.MAX_LOOK_COST))
+    return rule.model_copy(update={"risk_shift": shift, "look_cost": look_cost})
+
+
+def _ladder(top: int, rungs: int, even_below: float) -> tuple[int, ...]:
+    """Whole numbers up to `top`, from 1: evenly spaced at first, then in a constant ratio."""
+    ladder = [1]
+    while ladder[-1] < top:
+        start = ladder[-1] + even_below
+        ratio = ((top + even_below) / start) ** (1 / (rungs - len(ladder)))
+        ladder.append(max(round(start * ratio - even_below), ladder[-1] + 1))
+    return tuple(ladder)
+
+
+def _distances(mission: Mission, rows: int) -> tuple[tuple[int, ...], Array]:
+    """Where one row of chances ends and the next begins, and the distance that each stands for."""
+    wear, top = mission.wear[0], mission.failed_level
+    if isinstance(wear, EmpiricalWear) and max(top / rows, 0.004) <= wear.unit < top:
+        # A row for each point of the lattice, with the edges as far from any level as can be.
+        points = np.arange(1, np.ceil(top / wear.unit) + 1)
+        gaps = np.subtract.outer((mission.degraded_level, top), mission.levels[0]) / wear.unit
+        offset = (1 - np.round(-gaps, 6) % 1).min() / 2
+        edges = np.ceil(1000 * wear.unit * (points[:-1] + offset))
+        return tuple(map(int, edges)), wear.unit * points
+    top_milli = max(round(1000 * top), 3)
+    ladder = np.array(_ladder(top_milli, rows + 1, top_milli / 20)[1:])
+    middles = (np.append(1, ladder[:-1]) + ladder - 1) / 2000
+    return tuple(map(int, ladder[:-1])), middles

@@ -1,0 +1,86 @@
+"""A schedule that chooses each date from the levels that the look before it found."""
+
+from onboard.documents import RefusalError
+from onboard.events import EventLog
+from onboard.monitor.probe import FAILED, OK, Probe
+from onboard.monitor.rule import Rule
+from onboard.monitor.schedule import NEVER, Schedule
+
+
+class AdaptiveSchedule(Schedule):
+    def __init__(
+        self, rule: Rule, end_ms: int, degraded_milli: int, failed_milli: int, events: EventLog
+    ) -> None:
+        self._rule = rule
+        self._end_ms = self._next_ms = end_ms
+        self._degraded_milli = degraded_milli
+        self._failed_milli = failed_milli
+        self._events = events
+        self._reserve = rule.reserve_looks
+        self._looked_step = 0
+        self._measured_steps = [0] * len(rule.growths_milli)
+
+    def next_ms(self) -> int:
+        return self._next_ms
+
+    def looked(self, now_ms: int, probes: list[Probe], looks_left: int) -> None:
+        """Called on arming and after every look. Late or unplanned, it counts from its own step."""
+        if self._next_ms == NEVER:
+            return
+        if now_ms >= self._end_ms or not looks_left:
+            if now_ms < self._next_ms:
+                self._events.record("look_dropped", 0, self._next_ms)
+            self._next_ms = NEVER
+            return
+        if 0 < now_ms < self._next_ms and self._reserve:
+            self._reserve -= 1
+        rule, step = self._rule, self._step_at(now_ms)
+        rule.forget_probes()
+        for index in range(len(probes)):
+            self._add_probe(index, probes[index], step)
+        self._looked_step = step
+        wait = rule.wait(rule.steps - step, looks_left - self._reserve)
+        self._next_ms = self._date_ms(step + wait)
+        self._events.record("look_chosen", 0, self._next_ms)
+
+    def snapshot(self) -> list[int]:
+        return [self._next_ms, self._reserve, self._looked_step] + self._measured_steps
+
+    def restore(self, snapshot: list[int]) -> None:
+        if len(snapshot) != 3 + len(self._measured_steps) or max(snapshot[2:]) > self._rule.steps:
+            raise RefusalError("the stored schedule is not this plan's")
+        self._next_ms, self._reserve, self._looked_step = snapshot[:3]
+        self._measured_steps = snapshot[3:]
+
+    def _add_probe(self, index: int, probe: Probe, step: int) -> None:
+        rule = self._rule
+        if probe.level_is_new:
+            probe.level_is_new = False
+            self._measured_steps[index] = step
+        if probe.grade == FAILED:
+            return
+        # A probe that this look missed is taken to have worn at its mean rate.
+        measured_step = self._measured_steps[index]
+        growth_milli = rule.growths_milli[index] * (step - measured_step) // rule.steps
+        to_degraded_milli = self._degraded_milli - probe.level_milli - growth_milli
+        to_failed_milli = self._failed_milli - probe.level_milli - growth_milli
+        # One miss leaves a likely crossing to be found soon. After two it is taken as past, or
+        # a dead sensor would draw every look that is left.
+        if measured_step >= self._looked_step:
+            to_degraded_milli = max(to_degraded_milli, 1)
+            to_failed_milli = max(to_failed_milli, 1)
+        rule.add_probe(index, to_degraded_milli if probe.grade == OK else 0, to_failed_milli)
+
+    def _date_ms(self, step: int) -> int:
+        steps = self._rule.steps
+        return self._end_ms // steps * step + self._end_ms % steps * step // steps
+
+    def _step_at(self, now_ms: int) -> int:
+        low, high = 0, self._rule.steps
+        while high - low > 1:
+            middle = (low + high) >> 1
+            if self._date_ms(middle) <= now_ms:
+                low = middle
+            else:
+                high = middle
+        return low
