@@ -4,7 +4,7 @@ from host.maintenance.quality.action import Action, next_action, update_belief
 from host.maintenance.quality.model import QualityModel, load_quality
 from host.maintenance.quality.policy import Policy, evaluate_policy
 from host.maintenance.quality.search import optimise_policies
-from host.maintenance.quality.simulation import Simulation, simulate_policy
+from host.maintenance.quality.simulation import SimulatedPolicy, simulate_policy
 from host.maintenance.quality.storage import load_policy, save_policy
 from host.maintenance.quality.tree import decision_tree
 
@@ -12,7 +12,7 @@ __all__ = [
     "Action",
     "Policy",
     "QualityModel",
-    "Simulation",
+    "SimulatedPolicy",
     "decision_tree",
     "evaluate_policy",
     "load_policy",

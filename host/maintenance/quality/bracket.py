@@ -13,7 +13,6 @@ from host.maintenance.quality.plans import Layer, Planner, Rule, reachable, succ
 _FIRST_BELIEFS = 40
 _GROWTH = 0.6
 _TAIL = 1e-4  # a belief without its thin tails fits into many more mixtures
-_SHARPEN = 1.0
 _SAMPLED_DATES = 8
 _MAX_ROUNDS = 14
 
@@ -41,8 +40,8 @@ class Bracket:
         states, sizes = self.chain.model.states, np.array([len(b) for b in self._beliefs])
         branches = sizes[:-1] * len(self.rule.qualities) * (states + 1)
         dates = self.chain.decisions - np.arange(self.chain.checks)
-        backups = dates @ (6e-5 + 1e-9 * branches * (sizes[1:] + 4 * states))
-        mixtures = 1e-9 * states * branches @ (sizes[1:] + states**2)
+        backups = dates @ (1e-4 + 2e-9 * branches * (sizes[1:] + 4 * states))
+        mixtures = 2e-9 * states * branches @ (sizes[1:] + states**2)
         return float(1e-3 + backups + mixtures * (self.rounds > 1))
 
     def refine(self) -> None:
@@ -108,7 +107,7 @@ def _typical_cost(beliefs: Floats, samples: list[Floats]) -> Floats:
 def _most_missed(targets: Floats, scores: Floats, known: Floats, count: int) -> Floats:
     """Greedy, and spread out: a belief near one just taken loses most of its score."""
     order = np.argsort(-scores)[: min(20 * count, int(np.count_nonzero(scores)))]
-    beliefs = (targets[order] / targets[order].sum(axis=1)[:, None]) ** _SHARPEN
+    beliefs = targets[order] / targets[order].sum(axis=1)[:, None]
     beliefs[beliefs < _TAIL] = 0
     beliefs /= beliefs.sum(axis=1)[:, None]
     nearest = cdist(beliefs, known, "cityblock").min(axis=1)

@@ -49,7 +49,7 @@ def rule_of(model: QualityModel, quality: int | None, threshold: int | None) -> 
 
 
 def matching_model(policy: Policy, model: QualityModel | None) -> QualityModel:
-    """Wear, noise and costs may differ; what the policy's tables are indexed by may not."""
+    """Wear, noise and costs may differ; the dates, bands and qualities that it names may not."""
     if model is None:
         return policy.model
     given, needed = _layout(model), _layout(policy.model)
@@ -66,6 +66,7 @@ def _layout(model: QualityModel) -> dict[str, float]:
     return {
         "`horizon`": model.horizon,
         "`time_step`": model.time_step,
+        "`failure`": model.degradation.failure,
         "`states`": model.states,
         "the number of `sigmas`": len(model.inspection.sigmas),
     }

@@ -35,6 +35,7 @@ def optimise_policies(
     and every threshold; `periods`, `quality` and `threshold` narrow it. It aims at a `gap` of
     0.003, and of 0.0005 while that is cheap. Its effort is capped, so read `Policy.gap`.
     """
+    names = [names] if isinstance(names, str) else names
     _check(model, quality, threshold, gap, names)
     chains = _chains(model, periods)
     qualities = [quality] if quality else sorted({1, len(model.inspection.sigmas)})[::-1]
@@ -129,5 +130,5 @@ def _check(
     model.check_choices(quality, threshold)
     if gap is not None and not 0 < gap < 1:
         raise InputError(f"gap {gap:g}: give a share above 0 and below 1, as 0.003 for 0.3 %")
-    if isinstance(names, str) or not names or not set(names) <= set(NAMES):
-        raise InputError(f"names {names!r}: give a list of some of {', '.join(NAMES)}")
+    if not names or not set(names) <= set(NAMES):
+        raise InputError(f"policy {' '.join(names)!r:.60}: choose among {', '.join(NAMES)}")

@@ -6,21 +6,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from host.errors import InputError
+from host.maintenance.estimate import Estimate
 from host.maintenance.quality.model import QualityModel
 from host.maintenance.quality.policy import Policy, matching_model
 
+_DEFAULT_RUNS = 200_000
 _MAX_RUNS = 10_000_000
 _BATCH_RUNS = 50_000
 _REPLACE = -1
 
 
 @dataclass(frozen=True)
-class Simulation:
+class SimulatedPolicy:
     """Means over the runs, each of one whole horizon."""
 
     runs: int
-    cost: float
-    standard_error: float
+    cost: Estimate
     checks: float
     preventive_replacements: float
     failures: float
@@ -28,18 +29,19 @@ class Simulation:
 
 
 def simulate_policy(
-    policy: Policy, model: QualityModel | None = None, *, runs: int = 200_000, seed: int = 0
-) -> Simulation:
+    policy: Policy, model: QualityModel | None = None, *, runs: int | None = None, seed: int = 0
+) -> SimulatedPolicy:
     """A step in which the unit fails counts as down in full, as in the paper."""
     model = matching_model(policy, model)
+    runs = _DEFAULT_RUNS if runs is None else runs
     if not 2 <= runs <= _MAX_RUNS or seed < 0:
         raise InputError(f"runs {runs}, seed {seed}: give 2 to {_MAX_RUNS:,} runs and a seed >= 0")
     random, table = np.random.default_rng(seed), _Table(policy)
     sizes = [min(_BATCH_RUNS, runs - done) for done in range(0, runs, _BATCH_RUNS)]
     costs, counts = zip(*(_run(table, model, size, random) for size in sizes), strict=True)
     cost = np.concatenate(costs)
-    error = float(cost.std(ddof=1) / np.sqrt(runs))
-    return Simulation(runs, float(cost.mean()), error, *(np.sum(counts, axis=0) / runs).tolist())
+    mean = Estimate(float(cost.mean()), float(cost.std(ddof=1) / np.sqrt(runs)))
+    return SimulatedPolicy(runs, mean, *(np.sum(counts, axis=0) / runs).tolist())
 
 
 class _Table:

@@ -1,0 +1,222 @@
+"""`maintain quality`."""
+
+import sys
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NamedTuple
+
+import typer
+
+from host.cli.commands.maintain import _shared
+from host.cli.output import JsonFlag, print_json, print_table, with_progress
+from host.errors import InputError
+
+if TYPE_CHECKING:
+    from host.maintenance.quality import Policy, QualityModel, SimulatedPolicy
+
+_PLOT_GAP = 0.01
+
+
+class _Outcome(NamedTuple):
+    policy: "Policy"
+    is_optimised: bool  # a saved policy's bound says nothing about another model
+    simulated: "SimulatedPolicy | None"
+
+
+_Case = dict[str, _Outcome]  # by policy
+
+
+def register(app: typer.Typer) -> None:
+    example = "Example: pitotwatch maintain quality quality.toml --simulate -o policy.json"
+    app.command(epilog=example)(quality)
+
+
+def quality(
+    file: Annotated[Path, typer.Argument(help="Model file.")],
+    period: Annotated[
+        list[float] | None, typer.Option(help="Try only this period; may be repeated.")
+    ] = None,
+    quality: Annotated[int | None, typer.Option(help="Fix the quality of P1 and P3.")] = None,
+    threshold: Annotated[int | None, typer.Option(help="Fix the threshold of P1 and P2.")] = None,
+    gap: Annotated[
+        float | None, typer.Option(help="Stop this near the optimum: 0.003 is 0.3 %.")
+    ] = None,
+    policy: Annotated[
+        str | None, typer.Option(help="Solve, draw and save only P, P1, P2 or P3.")
+    ] = None,
+    depth: Annotated[int, typer.Option(min=0, help="Checks in the decision tree.")] = 2,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", help="Save the policy; P by default.")
+    ] = None,
+    evaluate: Annotated[
+        Path | None, typer.Option(metavar="POLICY", help="Price this saved policy on the model.")
+    ] = None,
+    simulate: _shared.SimulateFlag = False,
+    runs: Annotated[int | None, typer.Option(help="Horizons to simulate.")] = None,
+    seed: _shared.SeedOption = 0,
+    sweep: _shared.SweepOption = None,
+    jobs: _shared.JobsOption = None,
+    plot: _shared.PlotOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Choose how often and how carefully to check a unit, and when to replace it."""
+    from host.files.atomic import refuse_overwriting
+    from host.maintenance import quality as api
+    from host.maintenance.quality.policy import NAMES
+
+    _shared.check_plot(plot, file)
+    refuse_overwriting(plot, evaluate)
+    refuse_overwriting(output, file, plot)
+    choices = {"--period": period or None, "--quality": quality, "--threshold": threshold}
+    _refuse_with("--evaluate", evaluate, choices | {"--gap": gap, "--policy": policy, "-o": output})
+    _refuse_with("--sweep", sweep, {"-o": output})
+    model, saved = api.load_quality(file), evaluate and api.load_policy(evaluate)
+    names = NAMES if policy is None else [policy.upper()]
+
+    def optimise(
+        model: "QualityModel", periods: list[float] | None, gap: float | None
+    ) -> dict[str, "Policy"]:
+        return api.optimise_policies(
+            model, periods=periods, quality=quality, threshold=threshold, gap=gap, names=names
+        )
+
+    def solve(model: "QualityModel") -> _Case:
+        if saved:
+            cost = api.evaluate_policy(saved, model)
+            found = {saved.name: replace(saved, model=model, cost=cost)}
+        else:
+            found = optimise(model, period or None, gap)
+        wanted = simulate or runs is not None
+        return {
+            name: _Outcome(
+                each,
+                not saved,
+                api.simulate_policy(each, runs=runs, seed=seed) if wanted else None,
+            )
+            for name, each in found.items()
+        }
+
+    if sweep is not None:
+        _report_sweep(*_shared.run_sweep(sweep, model, solve, jobs), gap, plot, as_json)
+        return
+    case = solve(model)
+    policies = {name: outcome.policy for name, outcome in case.items()}
+    shown = next(iter(policies.values()))
+    tree = api.decision_tree(shown, depth) if depth and not as_json else None
+    if output:
+        api.save_policy(shown, output)
+    if plot:
+        from host.maintenance.quality.plot import plotted_periods, policies_figure
+        from host.plots import write_figure
+
+        periods = [] if saved else period or plotted_periods(policies)
+        others = (optimise(model, [each], _PLOT_GAP) for each in periods)
+        curve = list(with_progress(others, len(periods), "Pricing each period"))
+        write_figure(policies_figure(policies, shown, curve), plot)
+    _warn_of_gaps(case, gap)
+    if as_json:
+        print_json(_record(case) | {"qualities": _qualities(model)})
+    else:
+        _print_case(case, model, tree)
+
+
+def _refuse_with(option: str, value: object, others: dict[str, object]) -> None:
+    for other, given in others.items():
+        if value is not None and given is not None:
+            raise InputError(f"{other} does not go with {option}; drop one of them")
+
+
+def _qualities(model: "QualityModel") -> list[dict[str, float]]:
+    pairs = enumerate(zip(model.inspection.sigmas, model.inspection.costs, strict=True), 1)
+    return [{"quality": number, "sigma": sigma, "cost": cost} for number, (sigma, cost) in pairs]
+
+
+def _record(case: _Case) -> dict[str, object]:
+    return {
+        name: {key: getattr(policy, key) for key in ("cost", "period", "quality", "threshold")}
+        | ({"lower_bound": policy.lower_bound, "gap": policy.gap} if is_optimised else {})
+        | ({"simulated": asdict(simulated)} if simulated else {})
+        for name, (policy, is_optimised, simulated) in case.items()
+    }
+
+
+def _cells(outcome: _Outcome) -> dict[str, str]:
+    policy, is_optimised, simulated = outcome
+    cells = {
+        "Policy": policy.name,
+        "Period": f"{policy.period:g}",
+        "Quality": str(policy.quality or "adapts"),
+        "Threshold": str(policy.threshold or "adapts"),
+        "Cost": f"{policy.cost:.6g}",
+    }
+    if policy.period >= policy.model.horizon:
+        cells |= {"Period": "no check", "Quality": "-", "Threshold": "-"}
+    if is_optimised:
+        cells |= {"Lower bound": f"{policy.lower_bound:.6g}", "Gap": f"{100 * policy.gap:.2f} %"}
+    return cells | ({"Simulated": f"{simulated.cost:.5g}"} if simulated else {})
+
+
+def _print_rows(rows: list[dict[str, str]]) -> None:
+    print_table(list(rows[0]), [list(row.values()) for row in rows])
+
+
+def _print_case(case: _Case, model: "QualityModel", tree: str | None) -> None:
+    _print_rows([_cells(outcome) for outcome in case.values()])
+    print("\nCosts are expected totals over the horizon.")
+    name, (_, _, simulated) = next(iter(case.items()))
+    if simulated:
+        print(
+            f"Simulated on the continuous process, {name} has {simulated.checks:.3g} checks,"
+            f" {simulated.preventive_replacements:.3g} preventive replacements"
+            f" and {simulated.failures:.3g} failures."
+        )
+    print()
+    qualities = _qualities(model)
+    _print_rows([{key.capitalize(): f"{x:.4g}" for key, x in row.items()} for row in qualities])
+    if tree:
+        print(f"\nPolicy {name}. A unit found failed is replaced without a check.\n{tree}")
+
+
+def _warn_of_gaps(case: _Case, gap: float | None, where: str = "") -> None:
+    from host.maintenance.quality.search import ACCEPTED_GAP
+
+    for name, outcome in case.items():
+        if outcome.is_optimised and outcome.policy.gap > max(gap or ACCEPTED_GAP, 1e-6):
+            print(
+                f"warning: {where}{name} is only known to be within"
+                f" {100 * outcome.policy.gap:.2g} % of its optimum; fewer `states` or a longer"
+                " `time_step` would tighten that",
+                file=sys.stderr,
+            )
+
+
+def _report_sweep(
+    key: str,
+    values: list[float | str],
+    cases: list[_Case],
+    gap: float | None,
+    plot: Path | None,
+    as_json: bool,
+) -> None:
+    pairs = list(zip(values, cases, strict=True))
+    for value, case in pairs:
+        _warn_of_gaps(case, gap, f"at {key} = {value}, ")
+    if plot:
+        from host.maintenance.sweep_plot import sweep_figure
+        from host.plots import write_figure
+
+        panels = {"Cost": {name: [case[name].policy.cost for case in cases] for name in cases[0]}}
+        if len(cases[0]) > 1:
+            panels["Saving over P1, %"] = {
+                f"{name} over P1": [100 * _saving(case, name) for case in cases]
+                for name in ("P", "P2", "P3")
+            }
+        write_figure(sweep_figure(key, values, panels), plot)
+    if as_json:
+        print_json(_shared.sweep_record(key, values, map(_record, cases)))
+    else:
+        _print_rows([{key: str(v)} | _cells(each) for v, case in pairs for each in case.values()])
+
+
+def _saving(case: _Case, name: str) -> float:
+    return 1 - case[name].policy.cost / case["P1"].policy.cost if case["P1"].policy.cost else 0.0
