@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from firmware_sim.emulator import EmulatedPort
@@ -46,14 +46,16 @@ def fly(
         port, tape = stack.enter_context(powered_board(scenario, rig or Rig(), plan))
         board = Board(port, port.now_s)
         notes = [tape.description] if tape.description else []
-        if scenario.arm_s >= _TIME_TO_ZERO_S:
-            try:
-                board.zero()
-            except BoardError as refusal:
-                notes.append(f"Flown on the bench zero: {refusal}")
-        board.wait(scenario.arm_s - port.now_s())
+        host_arms = not any(fault.kind == "arm_switch" for fault in scenario.fault)
+        if host_arms:
+            if scenario.arm_s >= _TIME_TO_ZERO_S:
+                try:
+                    board.zero()
+                except BoardError as refusal:
+                    notes.append(f"Flown on the bench zero: {refusal}")
+            board.wait(scenario.arm_s - port.now_s())
         writer = stack.enter_context(LogWriter(log_path, keep=True))
-        recorder = Recorder(board, writer, tape.true_mps, notes)
-        while port.now_s() < scenario.duration_s:
-            recorder.poll()
+        with closing(Recorder(board, writer, tape.true_mps, notes, host_arms)) as recorder:
+            while port.now_s() < scenario.duration_s:
+                recorder.poll()
         return writer.log()

@@ -9,6 +9,7 @@ from host.airdata import calibrated_airspeed_mps, impact_pressure_pa
 from host.errors import InputError
 from host.recordings import load_recording
 from host.rig import Rig
+from host.rig.parts import ONE_PSI_PA
 from host.schedule import load_mission
 
 Array = NDArray[np.float64]
@@ -29,6 +30,8 @@ class Tape:
         self._sensors = len(rig.probe) + 1
         offsets, self._gusts, self._noise = np.random.default_rng(scenario.seed).spawn(3)
         self._offsets_pa = offsets.uniform(-1, 1, self._sensors) * scenario.sensors.max_offset_pa
+        # A more sensitive part has a smaller offset.
+        self._offsets_pa *= [min(sensor.range_pa / ONE_PSI_PA, 1) for sensor in rig.sensors]
         self._gust = 0.0
         self._true_mps: list[Array] = []
         self.description = ""

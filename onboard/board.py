@@ -3,13 +3,16 @@
 from binascii import crc32
 
 from onboard import state, store
+from onboard.bench.survey import Survey
+from onboard.bench.zeroing import Zeroing
+from onboard.calibration import Calibration
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
 from onboard.hardware import Hardware
 from onboard.monitor.monitor import Monitor
 from onboard.monitor.plan import Plan
+from onboard.monitor.probe import OK
 from onboard.rig import Rig, default_rig
-from onboard.zeroing import Zeroing
 
 # With no host, the mission clock loses at most this in a restart. Saving more
 # often would cost more samples: an erase of the flash halts the processor.
@@ -21,33 +24,41 @@ class Board:
         self.events = events
         self.plan: Plan | None = None
         self.plan_crc = self.rig_crc = 0
-        self.zeroing: Zeroing | None = None
+        self.bench: Zeroing | Survey | None = None
         self.zero_outcome = "none"
+        self.survey_findings = ""
+        self.armed_by_switch = False
         self.longest_loop_us = self.mean_loop_us = self.free_bytes = 0
-        self._zero_forced = False
-        self._zeros_cpa: dict[str, int] = {}
+        self._calibration = Calibration()
         if not self._load("rig"):
             self._adopt_rig(Rig(Document(default_rig())))
         self._load("plan")
         self._load("state")
-        self._apply_zeros()
+        self._calibration.apply(self.rig)
         self._saved_at_ms = self.events.mission_ms = self.monitor.mission_ms
 
     def sample(self) -> None:
         self.hardware.sample()
         self.monitor.add_samples(self.hardware.samples_cpa)
-        if self.zeroing is not None:
-            self.zeroing.add_samples(self.hardware.raw_cpa)
+        if self.bench is not None:
+            self.bench.add_samples(self.hardware.raw_cpa)
 
     def decide(self, elapsed_ms: int) -> None:
+        self.monitor.reference.at_end = self.hardware.reference_at_end()
+        if self.bench is not None:
+            self.monitor.reference.disturb()
         self.monitor.decide(elapsed_ms)
-        if self.zeroing is not None and self.zeroing.close_beat():
-            self._finish_zeroing(self.zeroing)
+        if self.bench is not None and self.bench.close_beat():
+            finished, self.bench = self.bench, None
+            if isinstance(finished, Zeroing):
+                self._finish_zeroing(finished)
+            else:
+                self.survey_findings = finished.findings()
         self.hardware.move_reference(self.reference_out())
 
     def reference_out(self) -> bool:
-        if self.zeroing is not None:
-            return self.zeroing.reference_out
+        if self.bench is not None:
+            return self.bench.reference_out
         return self.monitor.reference.commanded_out
 
     def save_if_due(self) -> None:
@@ -59,7 +70,7 @@ class Board:
         self.monitor.looks.changed = False
         self._saved_at_ms = self.monitor.mission_ms
         try:
-            store.save("state", state.encode(self.monitor, self._zeros_cpa))
+            store.save("state", state.encode(self.monitor, self._calibration, self.armed_by_switch))
         except OSError:  # a full or worn flash must not end the flight
             self.events.record("store_failed", 0, "state")
 
@@ -80,25 +91,53 @@ class Board:
             self.plan, self.plan_crc = None, 0
             self._load("plan")
             self._load("state")
-            self._apply_zeros()
+            self._calibration.apply(self.rig)
 
     def start_zeroing(self, forced: bool) -> None:
-        if self.zeroing is None:
+        if not isinstance(self.bench, Zeroing):
             self.require_idle()
-            self.zeroing = Zeroing(self.rig)
+            self.bench = Zeroing(self.rig, forced)
             self.zero_outcome = "running"
-            self._zero_forced = forced
 
-    def arm(self) -> None:
-        if self.monitor.armed():
+    def start_survey(self, deployed_beats: int) -> None:
+        if not isinstance(self.bench, Survey):
+            self.require_idle()
+            self.bench = Survey(self.rig, self.hardware, deployed_beats)
+            self.survey_findings = ""
+            self.longest_loop_us = 0  # uploads and zeros have waited for the flash; flight won't
+
+    def learn_gains(self, gains_milli: list[int]) -> None:
+        self.require_idle()
+        self._calibration.learn_gains(self.rig, gains_milli)
+        self._recalibrate()
+
+    def replace_probe(self, number: int) -> None:
+        """The reference is the last."""
+        self.require_idle()
+        if not 1 <= number <= len(self.rig.sensors):
+            raise RefusalError("the rig has %d fixed probes" % self.rig.probes)
+        if number > self.rig.probes:
+            self.monitor.looks.used = 0
+        else:
+            self.monitor.probes[number - 1].begin_mission(OK, 0)
+        if number not in self._calibration.replaced:
+            self._calibration.replaced.append(number)
+        self._calibration.forget(self.rig.sensors[number - 1])
+        self._recalibrate()
+
+    def arm(self, by_switch: bool = False) -> None:
+        monitor = self.monitor
+        if monitor.armed():
             return
         self.require_idle()
         plan = self.require_plan()
-        if all(zero_cpa is None for zero_cpa in self.hardware.zeros_cpa[:-1]):
+        if all(sensor.zero_cpa is None for sensor in self.rig.sensors[:-1]):
             raise RefusalError("the board has no zero; run `pitotwatch zero` in still air")
-        monitor = self.monitor
         monitor.begin_mission(plan)
+        self.armed_by_switch = by_switch
         self.events.record("armed")
+        while self._calibration.replaced:  # told now, so that the flight's log has it
+            self.events.record("replaced", self._calibration.replaced.pop(0))
         if monitor.looks.schedule is not None:
             monitor.looks.schedule.looked(0, monitor.probes, monitor.looks.left())
         self.save()
@@ -106,6 +145,7 @@ class Board:
     def disarm(self) -> None:
         if self.monitor.armed():
             self.monitor.end_mission()
+            self.armed_by_switch = False
             self.events.record("disarmed")
             self.save()
 
@@ -117,7 +157,7 @@ class Board:
     def require_idle(self) -> None:
         if self.monitor.armed():
             raise RefusalError("the board is armed; run `pitotwatch disarm` first")
-        if self.zeroing is not None or self.monitor.reference.commanded_out:
+        if self.bench is not None or self.monitor.reference.commanded_out:
             raise RefusalError("the reference is in use; try again in a few seconds")
 
     def _load(self, name: str) -> bool:
@@ -133,7 +173,9 @@ class Board:
                 self.plan_crc = crc32(content)
                 self.monitor.set_plan(self.plan)
             else:
-                self._zeros_cpa = state.restore(content, self.monitor, self.plan)
+                self.armed_by_switch = state.restore(
+                    content, self.monitor, self._calibration, self.plan
+                )
         except RefusalError:
             self.events.record("store_unusable", 0, name)
             if name == "state":
@@ -150,26 +192,24 @@ class Board:
             Hardware(Rig(store.parse(content)), self.events)
         finally:
             self.hardware = Hardware(self.rig, self.events)
-            self._apply_zeros()
 
     def _adopt_rig(self, rig: Rig) -> None:
         self.hardware = Hardware(rig, self.events)
         self.rig: Rig = rig
         self.monitor: Monitor = Monitor(rig, self.events)
 
-    def _apply_zeros(self) -> None:
-        self.hardware.zeros_cpa = [self._zeros_cpa.get(s.place) for s in self.rig.sensors]
+    def _recalibrate(self) -> None:
+        self._calibration.apply(self.rig)
+        self.save()
 
     def _finish_zeroing(self, zeroing: Zeroing) -> None:
-        self.zeroing = None
-        objection = zeroing.objection(self.hardware.zeros_cpa, self._zero_forced)
+        objection = zeroing.objection()
         self.zero_outcome = objection or "done"
         if objection:
             self.events.record("zero_refused", 0, objection)
             return
         for index, zero_cpa in enumerate(zeroing.zeros_cpa):
             if zero_cpa is not None:
-                self._zeros_cpa[self.rig.sensors[index].place] = zero_cpa
+                self._calibration.zeros_cpa[self.rig.sensors[index].place] = zero_cpa
                 self.events.record("zeroed", index + 1, zero_cpa)
-        self._apply_zeros()
-        self.save()
+        self._recalibrate()

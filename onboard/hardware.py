@@ -1,116 +1,110 @@
-"""The rig's sensors and actuator, built from its settings."""
+"""The rig's sensors, switches and actuator."""
 
-from onboard.documents import Document, RefusalError
-from onboard.drivers.bus import Bus
-from onboard.drivers.ms4525do import MS4525DO
-from onboard.drivers.servo import Servo
-from onboard.drivers.tca9548a import TCA9548A
+from onboard.drivers import parts
+from onboard.drivers.ms5xxx import MS5611
 from onboard.events import EventLog
 from onboard.rig import Rig, SensorSettings
 from onboard.units import MAX_PRESSURE_CPA, NO_READING, RAILED
 
-_LAST_PIN = 29
 _SILENT_SAMPLES_BEFORE_FREEING = 5
+_STATIC_KEPT_BEATS = 5
+_STATIC_STEP_PA = 300  # 25 m in a beat is a flipped bit
 
 
 class Hardware:
     def __init__(self, rig: Rig, events: EventLog) -> None:
         self.raw_cpa = [NO_READING] * len(rig.sensors)
         self.samples_cpa = [NO_READING] * len(rig.sensors)  # zeroed and calibrated
-        self.zeros_cpa: list[int | None] = [None] * len(rig.sensors)
-        self._settings = rig.sensors
+        self.static_pa = self.temperature_cc = NO_READING
+        self._rig = rig
         self._events = events
-        self._buses = [_build_bus(bus) for bus in rig.buses]
-        self._drivers = [_build_driver(sensor) for sensor in rig.sensors]
-        self._actuator = _build_actuator(rig.actuator)
+        self._buses = [parts.build_bus(bus) for bus in rig.buses]
+        self._drivers = [parts.build_sensor(sensor) for sensor in rig.sensors]
+        self._barometer = MS5611(rig.static.address) if rig.static else None
+        self._actuator = parts.build_actuator(rig.actuator)
+        self._end_switch = parts.build_switch(rig.actuator, "end_switch_pin")
+        self._arm_switch = parts.build_switch(rig.document, "arm_pin")
         self._commanded_out: bool | None = None
         self._silent_samples = [0] * len(rig.buses)
         self._reported_silent = 0  # a bit for each bus
         self._mux_stuck = False
+        self._last_static_pa = self._static_age_beats = 0
 
     def sample(self) -> None:
-        silent, mux_stuck = self._silent_samples, False
+        silent, sensors, mux_stuck = self._silent_samples, self._rig.sensors, False
         for index in range(len(silent)):
             silent[index] += 1
-        for index in range(len(self._drivers)):
-            sensor = self._settings[index]
+        for index in range(len(sensors)):
+            sensor = sensors[index]
             bus = self._buses[sensor.bus]
             raw_cpa = NO_READING
             try:
                 if bus.select(sensor.channel):
-                    raw_cpa = self._drivers[index].read_cpa(bus.i2c)
-                    self._heard(sensor.bus)
+                    raw_cpa = self._drivers[index].read(bus.i2c)
+                    silent[sensor.bus] = 0
                 else:
                     mux_stuck = True
             except OSError:  # no acknowledge, or a stuck line: the sample has no value
                 pass
             self.raw_cpa[index] = raw_cpa
-            self.samples_cpa[index] = _calibrated(raw_cpa, self.zeros_cpa[index], sensor)
+            self.samples_cpa[index] = _calibrated(raw_cpa, sensor)
         if mux_stuck != self._mux_stuck:
             self._mux_stuck = mux_stuck
             self._events.record("mux", 0, "stuck" if mux_stuck else "working")
 
+    def sample_static(self) -> None:
+        """Once a beat."""
+        place, barometer = self._rig.static, self._barometer
+        if place is None or barometer is None:
+            return
+        bus = self._buses[place.bus]
+        try:
+            static_pa = barometer.read(bus.i2c) if bus.select(place.channel) else NO_READING
+            self._silent_samples[place.bus] = 0
+        except OSError:
+            static_pa = NO_READING
+        self._static_age_beats = min(self._static_age_beats + 1, _STATIC_KEPT_BEATS)
+        if 1000 <= static_pa <= 120_000:
+            if abs(static_pa - self._last_static_pa) <= _STATIC_STEP_PA:
+                self.static_pa = static_pa
+                self.temperature_cc = barometer.compensation.temperature_cc
+                self._static_age_beats = 0
+            self._last_static_pa = static_pa
+        if self._static_age_beats == _STATIC_KEPT_BEATS:
+            self.static_pa = self.temperature_cc = NO_READING
+
     def free_silent_buses(self) -> None:
         for index in range(len(self._buses)):
+            reported = self._reported_silent >> index & 1
             if self._silent_samples[index] >= _SILENT_SAMPLES_BEFORE_FREEING:
-                if not self._reported_silent >> index & 1:
+                if not reported:
                     self._reported_silent |= 1 << index
                     self._events.record("bus", 0, "silent")
-                self._silent_samples[index] = 0
+                self._silent_samples[index] = 1
                 self._buses[index].free()
+            elif reported and not self._silent_samples[index]:
+                self._reported_silent ^= 1 << index
+                self._events.record("bus", 0, "working")
 
     def move_reference(self, out: bool) -> None:
         if out != self._commanded_out:
             self._commanded_out = out
             self._actuator.move(out)
 
-    def _heard(self, bus: int) -> None:
-        self._silent_samples[bus] = 0
-        if self._reported_silent >> bus & 1:
-            self._reported_silent ^= 1 << bus
-            self._events.record("bus", 0, "working")
+    def reference_at_end(self) -> bool | None:
+        """Whether the probe is fully out. None if there is no switch to say."""
+        return None if self._end_switch is None else not self._end_switch.value()
+
+    def arm_switch_closed(self) -> bool:
+        return self._arm_switch is not None and not self._arm_switch.value()
 
 
-def _calibrated(raw_cpa: int, zero_cpa: int | None, sensor: SensorSettings) -> int:
+def _calibrated(raw_cpa: int, sensor: SensorSettings) -> int:
     if raw_cpa <= RAILED:
         return raw_cpa
-    if zero_cpa is None:  # an offset of 120 Pa would read as 14 m/s
+    if sensor.zero_cpa is None:  # an offset of 120 Pa would read as 14 m/s
         return NO_READING
-    pressure_cpa = (raw_cpa - zero_cpa) * sensor.polarity
+    pressure_cpa = (raw_cpa - sensor.zero_cpa) * sensor.polarity
     if abs(pressure_cpa) > MAX_PRESSURE_CPA:
         return RAILED
     return pressure_cpa + (pressure_cpa >> 1) * (sensor.gain_milli - 1000) // 500
-
-
-def _build_bus(settings: Document) -> Bus:
-    mux = None
-    if settings.has("mux_address"):
-        mux = TCA9548A(settings.number("mux_address", 0x70, 0x77))
-    try:
-        return Bus(
-            settings.number("sda_pin", 0, _LAST_PIN),
-            settings.number("scl_pin", 0, _LAST_PIN),
-            settings.number("frequency_hz", 10_000, 400_000),
-            mux,
-        )
-    except ValueError as error:
-        raise RefusalError("these pins cannot be an I2C bus: %s" % error)
-
-
-def _build_driver(sensor: SensorSettings) -> MS4525DO:
-    settings = sensor.document
-    settings.word("type", ("ms4525do",))
-    return MS4525DO(
-        sensor.address,
-        settings.number("range_cpa", 1000, 3_500_000),
-        settings.word("output", ("A", "B")),
-    )
-
-
-def _build_actuator(settings: Document) -> Servo:
-    settings.word("type", ("servo",))
-    return Servo(
-        settings.number("pin", 0, _LAST_PIN),
-        settings.number("stowed_us", 400, 2600),
-        settings.number("deployed_us", 400, 2600),
-    )

@@ -8,6 +8,7 @@ import machine
 import micropython
 
 from onboard import restart
+from onboard.arm_switch import ArmSwitch
 from onboard.board import Board
 from onboard.events import EventLog
 from onboard.link.commands import Commands
@@ -30,6 +31,7 @@ class Loop:
         self.board = Board(self._events)
         if self.board.monitor.armed():
             self._events.record("resumed")
+        self._arm_switch = ArmSwitch(self.board)
         self._port = Port()
         self._reporter = Reporter(self.board, self._port, random.getrandbits(16))
         self._commands = Commands(self.board, self._port, self._reporter, cause)
@@ -74,7 +76,9 @@ class Loop:
 
     def _tidy_up(self) -> None:
         monitor = self.board.monitor
+        self.board.hardware.sample_static()
         self.board.hardware.free_silent_buses()
+        self._arm_switch.step()
         # The watchdog cannot be stopped, so it starts only with a mission.
         if monitor.armed() and self._watchdog is None:
             self._watchdog = machine.WDT(timeout=WATCHDOG_MS)
@@ -112,9 +116,12 @@ class Loop:
 
 def run() -> None:
     """Returns only by Ctrl-C."""
-    loop = Loop()
+    loop = None
     try:
+        loop = Loop()
         while True:
             loop.turn()
     except Exception as error:  # a bug: start afresh from the stored state
+        if loop is None:  # it would fail again at once, and `flash` could never get in
+            time.sleep_us(5_000_000)
         restart.after_crash(error)

@@ -7,14 +7,20 @@ import machine
 
 _CRASH_FILE = "crash.txt"
 _SEEN_CRASH_FILE = "last-crash.txt"
+_FLASHED_FILE = "flashed.txt"  # `pitotwatch flash` leaves it
 
 
 def cause() -> str:
     try:
+        os.remove(_FLASHED_FILE)
+        return "flashed"
+    except OSError:
+        pass
+    try:
         os.rename(_CRASH_FILE, _SEEN_CRASH_FILE)
+        return "crash"
     except OSError:
         return "watchdog" if machine.reset_cause() == machine.WDT_RESET else "power_on"
-    return "crash"
 
 
 def after_crash(error: BaseException) -> None:

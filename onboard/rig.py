@@ -56,20 +56,29 @@ def default_rig() -> dict[str, object]:
     }
 
 
-class SensorSettings:
+class Place:
+    """Where a chip is wired."""
+
     def __init__(self, document: Document, buses: int) -> None:
-        self.document = document
-        self.type = document.word("type")
         self.bus = document.number("bus", 0, buses - 1)
         self.channel = document.number("channel", 0, 7) if document.has("channel") else None
         self.address = document.number("address", 0x08, 0x77)
+
+
+class SensorSettings(Place):
+    def __init__(self, document: Document, buses: int) -> None:
+        super().__init__(document, buses)
+        self.document = document
+        self.range_cpa = document.number("range_cpa", 1000, 3_500_000)
         self.noise_cpa = document.number("noise_cpa", 1, 5000)
+        # `Calibration` sets the next three.
+        self.zero_cpa: int | None = None
         self.gain_milli = document.number("gain_milli", 500, 2000)
         self.polarity = document.number("polarity", -1, 1)
         if not self.polarity:
             raise RefusalError("polarity must be 1 or -1")
-        # A zero belongs to the sensor in this place, whatever number the rig gives its probe.
-        self.place = "%s/%d/%s/%d" % (self.type, self.bus, self.channel, self.address)
+        self.rig_gain_milli = self.gain_milli * self.polarity
+        self.place = "%s/%d/%s/%d" % (document.word("type"), self.bus, self.channel, self.address)
 
 
 class Rig:
@@ -90,6 +99,9 @@ class Rig:
             SensorSettings(sensor, len(self.buses))
             for sensor in probes + [document.table("reference")]
         ]
+        self.static = None
+        if document.has("static"):
+            self.static = Place(document.table("static"), len(self.buses))
         self.actuator = document.table("actuator")
         self.travel_ms = self.actuator.number("travel_ms", 0, 5000)
         self.settle_ms = self.actuator.number("settle_ms", 100, 5000)

@@ -1,9 +1,9 @@
-"""The board's own stored state: zeros, wear, verdicts, and the mission under way."""
+"""The board's own stored state: calibration, wear, verdicts, and the mission under way."""
 
 import json
 
 from onboard import store
-from onboard.documents import Document
+from onboard.calibration import Calibration
 from onboard.monitor import memory
 from onboard.monitor.monitor import Monitor
 from onboard.monitor.plan import Plan
@@ -12,26 +12,28 @@ from onboard.units import LARGEST_INT
 STATE_VERSION = 1
 
 
-def encode(monitor: Monitor, zeros_cpa: dict[str, int]) -> bytes:
+def encode(monitor: Monitor, calibration: Calibration, armed_by_switch: bool) -> bytes:
     fields = {
         "version": STATE_VERSION,
-        "zeros_cpa": zeros_cpa,
+        "zeros_cpa": calibration.zeros_cpa,
+        "gains_milli": calibration.gains_milli,
+        "replaced": calibration.replaced,
         "looks_used": monitor.looks.used,
         "probes": memory.snapshot_probes(monitor),
         "mission": memory.snapshot_mission(monitor),
+        "armed_by_switch": int(armed_by_switch),
     }
     return json.dumps(fields, separators=(",", ":")).encode()
 
 
-def restore(content: bytes, monitor: Monitor, plan: Plan | None) -> dict[str, int]:
-    """Puts the monitor back as it was, and returns the zeros by their sensor's place."""
+def restore(content: bytes, monitor: Monitor, calibration: Calibration, plan: Plan | None) -> bool:
+    """Puts both back as they were. Returns whether the switch armed the mission."""
     stored = store.parse(content)
     stored.number("version", 1, STATE_VERSION)
-    zeros: Document = stored.table("zeros_cpa")
-    zeros_cpa = {place: zeros.number(place, -5_000_000, 5_000_000) for place in zeros.fields}
+    calibration.restore(stored)
     monitor.looks.used = stored.number("looks_used", 0, LARGEST_INT)
     if stored.has("mission") and plan is not None:
         monitor.begin_mission(plan)
         memory.restore_mission(monitor, stored.table("mission"))
     memory.restore_probes(monitor, stored.tables("probes"))
-    return zeros_cpa
+    return stored.fields.get("armed_by_switch") == 1

@@ -1,4 +1,5 @@
-"""Wires up the emulated rig and starts the firmware. The flash is the working directory."""
+"""Powers the emulated board, and starts it again after each reset. The flash is the working
+directory."""
 
 import builtins
 import json
@@ -6,44 +7,22 @@ import random
 import sys
 
 from firmware_sim.board import machine
-from firmware_sim.board.clock import Clock, PowerCut, Reset
-from firmware_sim.board.devices import MS4525DO, Servo, Tape, Wiring
+from firmware_sim.board.assembly import assemble
+from firmware_sim.board.clock import PowerCut, Reset
 from firmware_sim.board.faults import Timeline, Window
 from firmware_sim.board.flash import Flash
+from firmware_sim.board.repl import Repl
 from firmware_sim.board.usb import Usb
 
 _RESTART_US = 200_000
+_FIRMWARE_FROM_SOURCE = "from onboard.loop import run\nrun()"
 
 
-def _wire(rig_json: str, clock: Clock) -> dict[str, list[Timeline]]:
-    """Returns the timelines of the parts that a fault can name."""
-    rig = json.loads(rig_json)
-    sensors = rig["probes"] + [rig["reference"]]
-    tape = Tape(clock, len(sensors), 1_000_000 // rig["sample_hz"])
-    actuator = rig["actuator"]
-    servo = Servo(clock, actuator["stowed_us"], actuator["deployed_us"], actuator["travel_ms"])
-    machine.servos[actuator["pin"]] = servo
-    for bus in rig["buses"]:
-        wiring = Wiring(clock, bus["mux_address"])
-        machine.buses[bus["sda_pin"]] = machine.clock_lines[bus["scl_pin"]] = wiring
-    parts = {"actuator": [servo.faults], "bus": [bus.faults for bus in machine.buses.values()]}
-    for index, sensor in enumerate(sensors):
-        twin = MS4525DO(
-            clock, tape, index, sensor["range_cpa"] / 100, sensor["output"], sensor["polarity"]
-        )
-        bit = 0 if sensor["channel"] is None else 1 << sensor["channel"]
-        wiring = machine.buses[rig["buses"][sensor["bus"]]["sda_pin"]]
-        wiring.sensors.append((sensor["address"], bit, twin))
-        parts[str(index)] = [twin.faults]
-    twin.servo = servo
-    return parts
-
-
-def power_on(rig_json: str, faults_json: str, seed: int) -> None:
+def install_stand_ins(rig_json: str, faults_json: str, seed: int) -> tuple[Usb, Flash, Timeline]:
+    """From here on the firmware's imports find the emulated Pico. The last is its supply."""
     clock = machine.clock
-    usb = Usb(clock)
-    supply = Timeline(clock)
-    parts = _wire(rig_json, clock)
+    usb, flash, supply = Usb(clock), Flash(clock), Timeline(clock)
+    parts = assemble(json.loads(rig_json), clock)
     parts.update({"usb": [usb.faults], "supply": [supply]})
     for part, kind, start_us, end_us, value in json.loads(faults_json):
         for timeline in parts[part]:
@@ -57,21 +36,41 @@ def power_on(rig_json: str, faults_json: str, seed: int) -> None:
     clock.on_sleep = while_asleep
     random.seed(seed)
     stand_ins = {"machine": machine, "time": clock, "sys": usb, "select": usb, "micropython": usb}
-    flash = stand_ins["os"] = Flash(clock)
+    stand_ins["os"] = flash
     builtins.open = flash.open  # type: ignore[assignment]
     sys.modules.update(stand_ins)  # type: ignore[arg-type]
-    from onboard.loop import run
+    return usb, flash, supply
 
+
+def power_on(rig_json: str, faults_json: str, seed: int) -> None:
+    clock = machine.clock
+    usb, flash, supply = install_stand_ins(rig_json, faults_json, seed)
     while True:
         try:
-            run()
+            repl = Repl(usb, clock)
+            repl.run_program(_main_program(flash))
+            repl.serve()
+            continue  # a soft reset, which the watchdog outlives
         except Reset:
             machine.last_reset = machine.WDT_RESET
         except PowerCut:
             machine.last_reset = machine.PWRON_RESET
         clock.watchdog_due_us = None
+        usb.kbd_intr(-1)
         while supply.active("reset"):
             clock.now_us += _RESTART_US // 10
             usb.meet_host()
         clock.now_us += _RESTART_US
         usb.incoming, usb.taken = b"", 0
+
+
+def _main_program(flash: Flash) -> str:
+    """Until something is flashed, the board runs the firmware of this installation."""
+    if "main.py" not in flash.listdir():
+        return _FIRMWARE_FROM_SOURCE
+    if sys.implementation.name == "micropython":  # CPython cannot run the flashed bytecode
+        sys.path[:] = [""]
+        for name in [name for name in sys.modules if name.split(".")[0] == "onboard"]:
+            del sys.modules[name]
+    with open("main.py") as file:
+        return file.read()

@@ -53,13 +53,8 @@ class Tubing:
         return self._inside_pa
 
 
-def spoil(frame: bytearray, last_frame: bytearray, faults: Timeline) -> None:
-    if faults.active("freeze"):
-        frame[:] = last_frame
-    elif faults.active("rail"):
-        frame[0], frame[1] = 0x3F, 0xFF
-    last_frame[:] = frame
+def flip_a_bit(frame: bytearray, faults: Timeline, first_bit: int) -> None:
     corrupt = faults.active("corrupt")
     if corrupt and random.random() < corrupt.value:
-        bit = 2 + random.getrandbits(16) % 30  # never one of the two status bits
+        bit = first_bit + random.getrandbits(16) % (8 * len(frame) - first_bit)
         frame[bit >> 3] ^= 0x80 >> (bit & 7)

@@ -1,22 +1,30 @@
 """Stands in for the `machine` module of MicroPython's rp2 port."""
 
-from errno import EIO, ETIMEDOUT
+from errno import ETIMEDOUT
 
 from firmware_sim.board.clock import Clock, Reset
-from firmware_sim.board.devices import Servo, Wiring
+from firmware_sim.board.devices import Actuator, Wiring
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 PWRON_RESET = 1
 WDT_RESET = 3
 
 clock = Clock()
-# Wired by `boot` before the firmware starts.
+# Wired by `assembly` before the firmware starts.
 buses: dict[int, Wiring] = {}  # by SDA pin
 clock_lines: dict[int, Wiring] = {}  # by SCL pin
-servos: dict[int, Servo] = {}  # by pin
+servos: dict[int, Actuator] = {}  # these three by pin
+outputs: dict[int, Actuator] = {}
+switches: "dict[int, Callable[[], bool]]" = {}  # true while closed
 last_reset = PWRON_RESET
 
 
 class Pin:
+    IN = 0
+    OUT = 1
     OPEN_DRAIN = 2
     PULL_UP = 1
 
@@ -24,11 +32,18 @@ class Pin:
         self.number = number
         self.level = value
 
-    def value(self, level: int) -> None:
+    def init(self, mode: int, value: int) -> None:
+        if mode == Pin.OUT and self.number in outputs:
+            outputs[self.number].drive(value)
+
+    def value(self, level: int | None = None) -> int:
+        if level is None:
+            return int(not (self.number in switches and switches[self.number]()))
         wiring = clock_lines.get(self.number)
         if wiring is not None and wiring.clocks_owed and level > self.level:
             wiring.clocks_owed -= 1
         self.level = level
+        return level
 
 
 class PWM:
@@ -41,7 +56,7 @@ class PWM:
 
     def duty_ns(self, width_ns: int) -> None:
         if self._servo is not None and self._frequency_hz:
-            self._servo.pulse(width_ns)
+            self._servo.drive(width_ns)
 
 
 class I2C:
@@ -52,15 +67,15 @@ class I2C:
         self._timeout_us = timeout
         self._byte_us = 9_000_000 // freq
 
-    def writeto(self, address: int, data: bytearray) -> None:
+    def writeto(self, address: int, data: bytes) -> None:
         clock.now_us += (1 + len(data)) * self._byte_us
         if self._wiring.faults.windows:
             self._meet_faults()
         if address == self._wiring.mux_address:
             if not (self._wiring.faults.windows and self._wiring.faults.active("mux_stuck")):
                 self._wiring.mux_mask = data[-1]
-        elif self._wiring.find(address) is None:
-            raise OSError(EIO)
+        else:
+            self._wiring.find(address).write(data)
 
     def readfrom_into(self, address: int, data: bytearray) -> None:
         clock.now_us += (1 + len(data)) * self._byte_us
@@ -68,16 +83,17 @@ class I2C:
             self._meet_faults()
         if address == self._wiring.mux_address:
             data[0] = self._wiring.mux_mask
-            return
-        sensor = self._wiring.find(address)
-        if sensor is None:
-            raise OSError(EIO)
-        sensor.read(data)
+        else:
+            self._wiring.find(address).read(data)
 
     def _meet_faults(self) -> None:
         wiring = self._wiring
         while wiring.faults.active("hang"):
             clock.sleep_us(10_000)
+        crash = wiring.faults.active("crash")
+        if crash:
+            crash.end_us = 0
+            raise RuntimeError("an emulated bug")
         if wiring.faults.active("bus_stuck"):
             wiring.clocks_owed = 9
         if wiring.clocks_owed:
@@ -92,6 +108,10 @@ class WDT:
 
     def feed(self) -> None:
         clock.watchdog_due_us = clock.now_us + self._timeout_us
+
+
+def unique_id() -> bytes:
+    return bytes(8)
 
 
 def reset_cause() -> int:

@@ -18,6 +18,7 @@ _READY = (None,)
 
 
 class Usb:
+    platform = "rp2"
     POLLIN = 1
     POLLOUT = 4
 
@@ -30,6 +31,7 @@ class Usb:
         self.incoming = b""
         self.taken = 0
         self._until_us = 0
+        self._interrupts = False
 
     def poll(self) -> "_Poller":
         return _Poller(self)
@@ -45,7 +47,7 @@ class Usb:
         self.taken += 1
 
     def kbd_intr(self, character: int) -> None:
-        """There is no REPL here for Ctrl-C to reach."""
+        self._interrupts = character >= 0
 
     def print_exception(self, error: BaseException, file: "TextIO") -> None:
         file.write(repr(error))
@@ -64,6 +66,9 @@ class Usb:
         self._until_us, received = exchange(SERIAL_OUTPUT, now_us, self._garble(sent))
         self.incoming = self.incoming[self.taken :] + self._garble(received)
         self.taken = 0
+        if self._interrupts and b"\x03" in self.incoming:
+            self.taken = self.incoming.index(b"\x03") + 1
+            raise KeyboardInterrupt
 
     def _garble(self, data: bytes) -> bytes:
         noise = self.faults.active("link_noise")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-LOG_VERSION = 1
+LOG_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,10 @@ class Sample:
     pressures_pa: list[float | None]
     weights: list[float]
     levels: list[float]
+    next_look_s: float | None = None  # in mission time
+    static_pa: float | None = None  # these three need a static sensor
+    temperature_c: float | None = None
+    tas_mps: float | None = None  # true airspeed; `true_mps` is the emulator's calibrated one
 
 
 @dataclass(frozen=True)

@@ -4,22 +4,25 @@ import base64
 import json
 import time
 from binascii import crc32
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Literal
 
 import serial
 
 from host.errors import BoardError, InputError
 from host.link.session import Session
+from host.link.survey import Survey, scaled
 from host.rig import Rig
 from host.schedule import Plan
 from host.schedule.document import board_document
 from onboard.documents import Document, RefusalError
+from onboard.link import messages
 from onboard.link.framing import PROTOCOL_VERSION
-from onboard.link.messages import CHUNK_BYTES, read_numbers
+from onboard.link.messages import CHUNK_BYTES
 from onboard.monitor.plan import Plan as BoardPlan
-from onboard.units import NO_READING
+from onboard.units import BEAT_MS
 
-_LONGEST_ZERO_S = 20
+_LONGEST_BENCH_RUN_S = 30
 _ZERO_REFUSALS = {
     "no_sensor": "no fixed probe answers; check the wiring against the rig file",
     "moving_air": "the reference probe feels moving air; shelter the probes and try again",
@@ -69,7 +72,7 @@ class Board:
     def zero(self, force: bool = False) -> list[float | None]:
         """The zeros in pascals, the reference last. A refusal keeps the stored ones."""
         self._session.request("ZERO force" if force else "ZERO")
-        deadline_s = self._session.now_s() + _LONGEST_ZERO_S
+        deadline_s = self._session.now_s() + _LONGEST_BENCH_RUN_S
         while (status := self.status())["zeroing"] == "running":
             if self._session.now_s() > deadline_s:
                 break
@@ -77,7 +80,7 @@ class Board:
         if status["zeroing"] != "done":
             why = _ZERO_REFUSALS.get(status["zeroing"], "it did not finish; try again")
             raise BoardError(f"the zero was refused: {why}")
-        return [None if z == NO_READING else z / 100 for z in read_numbers(status["zeros_cpa"])]
+        return scaled(status["zeros_cpa"], 100)
 
     def arm(self) -> None:
         """Starts the mission clock. A mission under way is not disturbed."""
@@ -90,10 +93,45 @@ class Board:
         """Records that the reference probe is new, which restores the wear budget."""
         self._session.request("RENEW")
 
+    def inspect(self) -> None:
+        """Asks for one inspection, which starts as soon as the air is fast enough."""
+        self._session.request("INSPECT")
+
+    def replace_probe(self, probe: int | Literal["reference"]) -> None:
+        """Records a new probe or sensor. Its zero and its learned gain are forgotten."""
+        probes = int(self.identity["probes"])
+        if probe != "reference" and not 1 <= probe <= probes:
+            raise InputError(f"there is no probe {probe}; give 1 to {probes}, or reference")
+        self._session.request(f"REPLACED {probes + 1 if probe == 'reference' else probe}")
+
+    def clear_gains(self) -> None:
+        """Forgets what `calibrate` has learned."""
+        self._store_gains([0] * (int(self.identity["probes"]) + 1))
+
     def wait(self, duration_s: float) -> None:
         deadline_s = self._session.now_s() + duration_s
         while self._session.now_s() < deadline_s:
             self._session.listen()
+
+    def _store_gains(self, gains: Sequence[float]) -> None:
+        self._session.request("GAINS " + ",".join(str(round(1000 * gain)) for gain in gains))
+
+    def _survey(self, deployed_s: float) -> Survey:
+        self._session.request(f"SURVEY {round(1000 * deployed_s / BEAT_MS)}")
+        deadline_s = self._session.now_s() + deployed_s + _LONGEST_BENCH_RUN_S
+        while self._session.now_s() < deadline_s:
+            self.wait(0.5)
+            if findings := self._session.request("FINDINGS"):
+                return Survey.from_reply(findings)
+        raise BoardError("the board did not finish measuring; check its supply, and try again")
+
+    def _is_flying(self) -> bool:
+        if self.status()["armed"] == "0":
+            return False
+        self.wait(1.1)  # the slowest telemetry is once a second
+        records = [words for words in self._session.unprompted if words[0] == "T"]
+        flags = messages.read_telemetry(records[-1]).flags if records else 0
+        return bool(flags & (messages.VALID | messages.REFERENCE_OUT))
 
     def _store(self, name: str, content: bytes) -> None:
         for offset in range(0, len(content), CHUNK_BYTES):

@@ -1,14 +1,16 @@
 """Arming a board and turning what it sends into a flight log."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, suppress
 from pathlib import Path
 
 from host.errors import BoardError
 from host.flightlog import Event, Gap, Header, Sample
 from host.flightlog.storage import LogWriter
 from host.link.board import Board
+from host.link.events import EventOrder
+from host.link.survey import in_units
 from onboard.link import messages
 from onboard.units import NO_READING
 
@@ -17,15 +19,22 @@ _MISSED_RECORDS = 2.5  # a longer silence is marked as a gap
 
 
 def record(
-    board: Board, log_path: str | Path, duration_s: float | None = None
+    board: Board, log_path: str | Path, duration_s: float | None = None, arm: bool = True
 ) -> Iterator[Sample | Event | Gap]:
-    """Arms the board, and yields each record once it is in the log."""
+    """Arms the board, or joins its mission, and yields each record once it is in the log."""
+    for records in record_batches(board, log_path, duration_s, arm):
+        yield from records
+
+
+def record_batches(
+    board: Board, log_path: str | Path, duration_s: float | None, arm: bool
+) -> Generator[list[Sample | Event | Gap], None, None]:
+    """Also yields while the board is silent."""
     now_s = board._session.now_s
-    with LogWriter(log_path) as writer:
-        recorder = Recorder(board, writer)
+    with LogWriter(log_path) as writer, closing(Recorder(board, writer, arm=arm)) as recorder:
         began_s = now_s()
         while duration_s is None or now_s() - began_s < duration_s:
-            yield from recorder.poll()
+            yield recorder.poll()
 
 
 class Recorder:
@@ -35,11 +44,16 @@ class Recorder:
         writer: LogWriter,
         true_mps: Callable[[float], float] | None = None,
         notes: Sequence[str] = (),
+        arm: bool = True,
     ) -> None:
         self._session = board._session
         self._writer = writer
         self._true_mps = true_mps
-        board.arm()
+        before = board.status()
+        if arm:
+            board.arm()
+        elif not int(before["plan"], 16):
+            raise BoardError("the board has no plan; run `pitotwatch upload PLAN`")
         rig = json.loads(board.download("rig"))
         plan = json.loads(board.download("plan"))
         writer.append(Header(board.identity, rig, plan, true_mps is not None, list(notes)))
@@ -49,7 +63,12 @@ class Recorder:
         self._booted_s = 0.0  # in the log's time, which counts from the first power-on
         self._power_on_s = self._session.now_s() - int(status["uptime_ms"]) / 1000
         self._last_sample_s: float | None = None
-        self._next_event = 0
+        # On joining a mission, its earlier events are fetched too, but not the last mission's.
+        joining = before["armed"] == "1"
+        self._events = EventOrder(self._session, 0 if joining else int(before["events"]))
+        self._earliest_s = 0.0
+        if joining:
+            self._earliest_s = (int(before["uptime_ms"]) - int(before["mission_ms"]) - 1) / 1000
         self._armed_s: float | None = None
         self._clock_behind = False
 
@@ -62,18 +81,26 @@ class Recorder:
         records: list[Sample | Event | Gap] = []
         while self._session.unprompted:
             words = self._session.unprompted.popleft()
-            try:
+            with suppress(ValueError, IndexError, KeyError):  # malformed: lost, like a damaged line
+                if int(words[1]) != self._boot:
+                    records += self._events.take_all()
                 records += self._sample(words) if words[0] == "T" else self._event(words)
-            except (ValueError, IndexError, KeyError):
-                continue  # whole but malformed: it counts as lost, like a damaged line
-        for record in records:
-            self._writer.append(record)
+        records = self._append([*records, *self._events.ask_for_missing()])
         if self._clock_behind and self._armed_s is not None:
             self._clock_behind = False
             mission_s = self._session.now_s() - self._power_on_s - self._armed_s
             with suppress(BoardError):  # the next record will show that it is still behind
                 self._session.request(f"CLOCK {round(1000 * mission_s)}")
         return records
+
+    def close(self) -> None:
+        self._append(list(self._events.take_all()))
+
+    def _append(self, records: list[Sample | Event | Gap]) -> list[Sample | Event | Gap]:
+        kept = [record for record in records if record.time_s >= self._earliest_s]
+        for record in kept:
+            self._writer.append(record)
+        return kept
 
     def _time_s(self, boot: int, uptime_ms: int) -> float:
         if boot != self._boot:
@@ -84,19 +111,21 @@ class Recorder:
                 if int(status["boot"]) == boot:
                     uptime_now_ms = int(status["uptime_ms"])
             self._booted_s = self._session.now_s() - uptime_now_ms / 1000 - self._power_on_s
-            self._boot, self._next_event = boot, 0
+            self._boot, self._events = boot, EventOrder(self._session, 0)
         return round(self._booted_s + uptime_ms / 1000, 3)
 
     def _sample(self, words: list[str]) -> list[Sample | Gap]:
         telemetry = messages.read_telemetry(words)
         time_s = self._time_s(telemetry.boot, telemetry.uptime_ms)
-        if not telemetry.flags & messages.ARMED and self._last_sample_s is None:
+        self._events.counted(telemetry.event_count)
+        armed = bool(telemetry.flags & messages.ARMED)
+        if not armed and self._last_sample_s is None:
             return []
         armed_s = time_s - telemetry.mission_ms / 1000
-        if self._armed_s is None:
-            self._armed_s = armed_s
-        lost_time = armed_s - self._armed_s > _CLOCK_SLACK_S
-        self._clock_behind = lost_time and bool(telemetry.flags & messages.ARMED)
+        if self._armed_s is None or not armed:  # the switch may start another mission
+            self._armed_s = armed_s if armed else None
+        self._clock_behind = self._armed_s is not None and armed_s - self._armed_s > _CLOCK_SLACK_S
+        static_pa, temperature_cc, tas_cms = telemetry.air_data or [NO_READING] * 3
         last_s, self._last_sample_s = self._last_sample_s, time_s
         sample = Sample(
             time_s=time_s,
@@ -107,9 +136,13 @@ class Recorder:
             reference_out=bool(telemetry.flags & messages.REFERENCE_OUT),
             looks_left=telemetry.looks_left,
             states=telemetry.states,
-            pressures_pa=[None if p == NO_READING else p / 100 for p in telemetry.pressures_cpa],
+            pressures_pa=[in_units(cpa, 100) for cpa in telemetry.pressures_cpa],
             weights=[weight / 1000 for weight in telemetry.weights_milli],
             levels=[level / 1000 for level in telemetry.levels_milli],
+            next_look_s=telemetry.next_look_ms / 1000 if telemetry.next_look_ms >= 0 else None,
+            static_pa=in_units(static_pa, 1),
+            temperature_c=in_units(temperature_cc, 100),
+            tas_mps=in_units(tas_cms, 100),
         )
         if last_s is not None and time_s - last_s > _MISSED_RECORDS * self._record_s:
             return [Gap(last_s, time_s), sample]
@@ -118,7 +151,5 @@ class Recorder:
     def _event(self, words: list[str]) -> list[Event]:
         boot, (number, uptime_ms, mission_ms, name, probe, value) = messages.read_event(words)
         time_s = self._time_s(boot, uptime_ms)
-        if number < self._next_event:
-            return []
-        self._next_event = number + 1
-        return [Event(time_s, mission_ms / 1000, name, probe, value)]
+        self._events.heard(number, Event(time_s, mission_ms / 1000, name, probe, value))
+        return self._events.take_ready()

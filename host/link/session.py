@@ -19,13 +19,19 @@ class Session:
     def __init__(self, port: serial.SerialBase, now_s: Callable[[], float]) -> None:
         self.now_s = now_s
         self.unprompted: deque[list[str]] = deque(maxlen=10_000)  # telemetry and events
+        self.lines_heard = self.lines_lost = 0
+        self._last_heard: int | None = None
         self._port = port
         self._reader = LineReader()
         self._sequence = 0
 
-    def request(self, text: str) -> dict[str, str]:
+    @property
+    def lines_damaged(self) -> int:
+        return self._reader.refused
+
+    def request(self, text: str, attempts: int = _ATTEMPTS) -> dict[str, str]:
         self._sequence = (self._sequence + 1) % SEQUENCE_MODULUS
-        for _ in range(_ATTEMPTS):
+        for _ in range(attempts):
             # The first newline ends whatever noise the board has gathered.
             self._send(b"\n" + frame(self._sequence, text))
             deadline_s = self.now_s() + _REPLY_S
@@ -36,7 +42,7 @@ class Session:
                     if words[0] == "NO":
                         raise BoardError(f"the board refused: {' '.join(words[2:])}")
                     return dict(word.partition("=")[::2] for word in words[2:])
-        raise BoardError(f"no answer on {self._port.port}; is the pitotwatch firmware running?")
+        raise BoardError(f"no answer on {self._port.port}; has it had `pitotwatch flash`?")
 
     def listen(self) -> list[list[str]]:
         """Waits a moment for lines. Returns the replies among them, and queues the others."""
@@ -46,7 +52,10 @@ class Session:
                 data += self._port.read(waiting)
         except OSError as error:
             raise self._lost(error) from None
-        lines = [words for _, words in self._reader.feed(data)]
+        lines = []
+        for sequence, words in self._reader.feed(data):
+            self._count_line(sequence)
+            lines.append(words)
         self.unprompted.extend(words for words in lines if words[0] in ("T", "E"))
         return [words for words in lines if words[0] in ("OK", "NO")]
 
@@ -56,6 +65,12 @@ class Session:
         with suppress(OSError):
             self._port.close()
             self._port.open()  # type: ignore[attr-defined]
+
+    def _count_line(self, sequence: int) -> None:
+        self.lines_heard += 1
+        if self._last_heard is not None and sequence > self._last_heard:  # else it has restarted
+            self.lines_lost += sequence - self._last_heard - 1
+        self._last_heard = sequence
 
     def _waiting_bytes(self) -> int:
         return int(self._port.in_waiting)  # type: ignore[attr-defined]  # every port has it

@@ -6,7 +6,10 @@ from machine import I2C, Pin
 
 from onboard.drivers.tca9548a import TCA9548A
 
-_TIMEOUT_US = 1000  # the default, 50 ms, would cost several samples for each sensor
+# A transfer may take this many clocks and this much more. The default, 50 ms, would cost several
+# samples for each sensor.
+_LONGEST_TRANSFER_CLOCKS = 120
+_GRACE_US = 700
 _HALF_CLOCK_US = 5
 
 
@@ -40,7 +43,7 @@ class Bus:
             sda=sda,
             scl=scl,
             freq=self._frequency_hz,
-            timeout=_TIMEOUT_US,
+            timeout=_GRACE_US + 1_000_000 * _LONGEST_TRANSFER_CLOCKS // self._frequency_hz,
         )
 
 

@@ -1,16 +1,21 @@
 """The host's commands. Each is safe to repeat. See docs/protocol.md."""
 
 import sys
+from binascii import hexlify
+
+import machine
 
 from onboard import VERSION
 from onboard.board import Board
 from onboard.documents import RefusalError
 from onboard.link.framing import PROTOCOL_VERSION
-from onboard.link.messages import write_numbers
+from onboard.link.messages import read_numbers, write_numbers
 from onboard.link.port import Port
 from onboard.link.reporter import Reporter
 from onboard.link.transfer import Transfer
 from onboard.units import LARGEST_INT, NO_READING
+
+_LONGEST_SURVEY_BEATS = 600
 
 
 class Commands:
@@ -33,6 +38,12 @@ class Commands:
             "DISARM": self._disarm,
             "RENEW": self._renew,
             "CLOCK": self._clock,
+            "EVENTS": self._events,
+            "INSPECT": self._inspect,
+            "SURVEY": self._survey,
+            "FINDINGS": self._findings,
+            "GAINS": self._gains,
+            "REPLACED": self._replaced,
         }
 
     def handle(self, request: tuple[int, list[str]]) -> None:
@@ -55,7 +66,7 @@ class Commands:
 
     def _hello(self, words: list[str]) -> str:
         runtime = sys.implementation
-        return "protocol=%d firmware=%s runtime=%s-%s machine=%s probes=%d restart=%s" % (
+        return "protocol=%d firmware=%s runtime=%s-%s machine=%s probes=%d restart=%s id=%s" % (
             PROTOCOL_VERSION,
             VERSION,
             runtime.name,
@@ -63,16 +74,18 @@ class Commands:
             getattr(runtime, "_machine", "unknown").replace(" ", "_"),
             self._board.rig.probes,
             self._restart_cause,
+            hexlify(machine.unique_id()).decode(),
         )
 
     def _status(self, words: list[str]) -> str:
         board = self._board
         monitor = board.monitor
-        zeros_cpa = [NO_READING if zero is None else zero for zero in board.hardware.zeros_cpa]
+        sensors = board.rig.sensors
+        zeros_cpa = [NO_READING if s.zero_cpa is None else s.zero_cpa for s in sensors]
         return (
             "boot=%d uptime_ms=%d armed=%d mission_ms=%d plan=%08x rig=%08x looks_used=%d "
             "looks_left=%d zeroing=%s zeros_cpa=%s longest_loop_us=%d mean_loop_us=%d "
-            "refused_lines=%d events=%d free_bytes=%d"
+            "refused_lines=%d events=%d free_bytes=%d gains_milli=%s"
             % (
                 self._reporter.boot,
                 board.events.uptime_ms,
@@ -89,6 +102,7 @@ class Commands:
                 self._port.reader.refused,
                 board.events.count,
                 board.free_bytes,
+                write_numbers([sensor.gain_milli * sensor.polarity for sensor in sensors]),
             )
         )
 
@@ -117,4 +131,31 @@ class Commands:
         if monitor.armed() and mission_ms > monitor.mission_ms:
             self._board.events.record("clock_set", 0, mission_ms - monitor.mission_ms)
             monitor.mission_ms = mission_ms
+        return ""
+
+    def _events(self, words: list[str]) -> str:
+        return "first=%d" % self._reporter.repeat_events(int(words[0]))
+
+    def _inspect(self, words: list[str]) -> str:
+        monitor = self._board.monitor
+        if not monitor.armed():
+            raise RefusalError("the board is not armed; `pitotwatch monitor` arms it")
+        if not monitor.looks.left():
+            raise RefusalError("the reference has no looks left")
+        monitor.looks.requested = True
+        return ""
+
+    def _survey(self, words: list[str]) -> str:
+        self._board.start_survey(min(max(int(words[0]), 10), _LONGEST_SURVEY_BEATS))
+        return ""
+
+    def _findings(self, words: list[str]) -> str:
+        return self._board.survey_findings
+
+    def _gains(self, words: list[str]) -> str:
+        self._board.learn_gains(read_numbers(words[0]))
+        return ""
+
+    def _replaced(self, words: list[str]) -> str:
+        self._board.replace_probe(int(words[0]))
         return ""

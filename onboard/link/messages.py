@@ -24,9 +24,10 @@ class Telemetry:
         self.pressures_cpa: list[int] = []
         self.weights_milli: list[int] = []
         self.levels_milli: list[int] = []
+        self.air_data: list[int] = []  # static Pa, 0.01 C and true cm/s, if the rig measures them
 
     def write(self) -> str:
-        return "T %d %d %d %d %d %d %d %d %s %s %s %s" % (
+        return "T %d %d %d %d %d %d %d %d %s %s %s %s%s" % (
             self.boot,
             self.uptime_ms,
             self.mission_ms,
@@ -39,6 +40,7 @@ class Telemetry:
             write_numbers(self.pressures_cpa),
             write_numbers(self.weights_milli),
             write_numbers(self.levels_milli),
+            " " + write_numbers(self.air_data) if self.air_data else "",
         )
 
 
@@ -51,6 +53,8 @@ def read_telemetry(words: list[str]) -> Telemetry:
     record.pressures_cpa = read_numbers(words[10])
     record.weights_milli = read_numbers(words[11])
     record.levels_milli = read_numbers(words[12])
+    if words[13:] and words[13].count(",") == 2:
+        record.air_data = read_numbers(words[13])
     probes = len(record.states)
     sensors = len(record.pressures_cpa)
     if not sensors == len(record.weights_milli) == probes + 1 == len(record.levels_milli) + 1:

@@ -3,6 +3,7 @@
 from onboard.board import Board
 from onboard.link import messages
 from onboard.link.port import Port
+from onboard.true_airspeed import true_airspeed_cms
 
 _ROOM_BYTES = 256  # with more than this waiting, new telemetry would arrive stale
 
@@ -33,6 +34,11 @@ class Reporter:
             self._port.send(messages.write_event(self.boot, events.entry(number)))
             self._next_event = number + 1
 
+    def repeat_events(self, number: int) -> int:
+        """Goes back to that event, or the oldest that is kept. Returns the next to be sent."""
+        self._next_event = max(min(number, self._next_event), self._board.events.oldest())
+        return self._next_event
+
     def _telemetry(self) -> str:
         board, record = self._board, self._record
         monitor = board.monitor
@@ -55,4 +61,10 @@ class Reporter:
         record.weights_milli = [probe.weight_milli for probe in probes]
         record.weights_milli.append(reference.weight_milli)
         record.levels_milli = [probe.level_milli for probe in probes]
+        if board.rig.static:
+            static_pa, temperature_cc = board.hardware.static_pa, board.hardware.temperature_cc
+            true_cms = true_airspeed_cms(monitor.airspeed_cms, static_pa, temperature_cc)
+            record.air_data = [static_pa, temperature_cc, true_cms]
+        else:
+            record.air_data = []
         return record.write()

@@ -73,7 +73,7 @@ class Arbiter:
 
     def _is_credible(self) -> bool:
         reference = self._reference
-        if not reference.channel.measures or not reference.alive():
+        if not reference.channel.measures or not reference.alive() or reference.falls_short():
             return False
         speed_cms = reference.channel.speed_cms
         agreeing = witnesses = higher = 0

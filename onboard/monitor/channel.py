@@ -23,7 +23,7 @@ _SPIKES_FREQUENT = 60
 
 
 class Channel:
-    def __init__(self, limits: Limits, noise_cpa: int, samples_a_beat: int) -> None:
+    def __init__(self, limits: Limits, noise_cpa: int, range_cpa: int, samples_a_beat: int) -> None:
         self.noise_cpa = noise_cpa
         self.screen = Screen(noise_cpa)
         self.jump = JumpCheck(limits)
@@ -33,6 +33,7 @@ class Channel:
         self.symptom = ""
         self.measures = False  # this beat has a value, and the sensor is alive
         self._limits = limits
+        self._top_cms = min(limits.max_speed_cms, airspeed_cms(range_cpa))
         self._missing_ms = self._reversed_ms = self._frozen_ms = self._spike_score = 0
 
     def close_beat(self, elapsed_ms: int, drift_cpa: int = 0) -> None:
@@ -74,7 +75,7 @@ class Channel:
         if not self.screen.railed:
             return MISSING
         # Real air reaches the rail by way of the speeds just below it.
-        return OVER_RANGE if self.speed_cms > self._limits.max_speed_cms * 9 // 10 else RAIL
+        return OVER_RANGE if self.speed_cms > self._top_cms * 9 // 10 else RAIL
 
     def _is_frozen(self, elapsed_ms: int) -> bool:
         """At rest a healthy sensor may repeat one value for seconds."""

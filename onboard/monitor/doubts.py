@@ -5,7 +5,7 @@ from onboard.events import EventLog
 from onboard.monitor.channel import OVER_RANGE
 from onboard.monitor.limits import Limits
 from onboard.monitor.patience import Patience
-from onboard.monitor.probe import FAILED, Probe
+from onboard.monitor.probe import FAILED, JUMPED, Probe
 from onboard.monitor.vote import Vote
 
 _BLIND_WAITS_MS = (0, 2500, 10_000, 30_000)
@@ -72,8 +72,10 @@ class Doubts:
                 probe.looked_at = True
                 # Faults that strike several probes alike lower their pressure, so a dissenter
                 # that reads higher, or that the reference backs, may be the one that is right.
+                # One that was seen to fall away from the others is not.
                 probe.contested = probe.vote_cms > self._vote.centre_cms or (
-                    reference_cms is not None
+                    probe.suspicion != JUMPED
+                    and reference_cms is not None
                     and reference_cms >= self._limits.min_speed_cms
                     and not self._limits.differ(probe.vote_cms, reference_cms)
                 )

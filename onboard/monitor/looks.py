@@ -11,6 +11,7 @@ from onboard.monitor.schedule import NEVER, Schedule
 from onboard.monitor.vote import Vote
 
 PLANNED = "planned"
+REQUESTED = "requested"
 
 _FAST_ENOUGH_MS = 1000
 _FAST_ENOUGH_MARGIN_CMS = 50
@@ -33,6 +34,7 @@ class Looks:
         self.schedule: Schedule | None = None  # None unless armed
         self.budget = self.used = 0
         self.reason = ""  # of the look under way
+        self.requested = False  # the host wants a look
         self.paid = False  # this outing's wear is counted
         self.asked = False  # this outing has had its look
         self.changed = False  # there is something that a restart must not lose
@@ -80,6 +82,8 @@ class Looks:
             return ""
         if self._due(mission_ms) and self._fast_ms == _FAST_ENOUGH_MS:
             return PLANNED
+        if self.requested and self._fast_ms == _FAST_ENOUGH_MS:
+            return REQUESTED
         if self.asked and not self._vote.voters:
             # It stands in for the fixed probes already. Fast air makes that an inspection.
             unpaid = not self.paid and self.left() and self._fast_ms == _FAST_ENOUGH_MS
@@ -92,6 +96,7 @@ class Looks:
             # While the whole bus is silent the reference is not at fault: wait for it.
             if self._vote.voters:
                 self._events.record("look_impossible", reference.number, reason)
+                self.requested = False
                 self._close(False, None, mission_ms, reason == PLANNED)
             return
         self.reason = reason
@@ -119,14 +124,14 @@ class Looks:
 
     def _finish(self, outcome: str, mission_ms: int) -> None:
         reference = self._reference
-        planned = self.reason == PLANNED or self._due(mission_ms)
+        planned = self.reason in (PLANNED, REQUESTED) or self._due(mission_ms)
         # A look in slow air is free, so it is no reason to make the next symptom wait.
         found_something = outcome == "too_slow" and self.reason != "envelope"
         if outcome == "judged":
             self.inspection.judge(planned)
             found_something = self.inspection.found_worse
         elif outcome == "conflict":
-            why = reference.channel.symptom
+            why = "jammed" if reference.falls_short() else reference.channel.symptom
             self._events.record("conflict", reference.number, why or "reads_low")
         wears = outcome == "judged" or (outcome == "conflict" and self._judging)
         if wears and (planned or not self.paid):
@@ -137,6 +142,7 @@ class Looks:
             self._events.record("budget_spent")
         self.reason = ""
         self.asked = True
+        self.requested = self.requested and outcome == "too_slow"
         reading_cms = reference.channel.speed_cms if reference.channel.measures else None
         self._close(found_something, reading_cms, mission_ms, wears)
 

@@ -2,6 +2,7 @@
 
 from onboard.events import EventLog
 from onboard.monitor.channel import Channel
+from onboard.monitor.hush import Hush
 from onboard.monitor.looks import Looks
 from onboard.monitor.plan import Plan
 from onboard.monitor.probe import FAILED, FULL_WEIGHT_MILLI, Probe
@@ -16,7 +17,9 @@ _HURRY = 3
 class Monitor:
     def __init__(self, rig: Rig, events: EventLog) -> None:
         limits = rig.limits
-        channels = [Channel(limits, s.noise_cpa, rig.samples_a_beat) for s in rig.sensors]
+        channels = [
+            Channel(limits, s.noise_cpa, s.range_cpa, rig.samples_a_beat) for s in rig.sensors
+        ]
         self.probes = [Probe(index + 1, c, events) for index, c in enumerate(channels[:-1])]
         self.reference = Reference(
             len(channels), channels[-1], rig.travel_ms, rig.settle_ms, events
@@ -27,6 +30,7 @@ class Monitor:
         self.airspeed_cms = 0
         self.valid = False
         self.mission_ms = 0
+        self._hush = Hush(self.probes, channels[-1], limits, rig.samples_a_beat)
         self._limits = limits
         self._events = events
         self._known = False  # the airspeed has a source, though it may be outside the envelope
@@ -34,6 +38,10 @@ class Monitor:
 
     def armed(self) -> bool:
         return self.looks.schedule is not None
+
+    def at_rest(self) -> bool:
+        slow = self._known and self.airspeed_cms < self._limits.min_compare_cms
+        return slow and not self.valid and not self.looks.reason
 
     def set_plan(self, plan: Plan) -> None:
         self.looks.budget = plan.look_budget
@@ -49,6 +57,7 @@ class Monitor:
 
     def end_mission(self) -> None:
         self.looks.schedule = None
+        self.looks.requested = False
         self.looks.recall()
 
     def add_samples(self, samples_cpa: list[int]) -> None:
@@ -67,6 +76,7 @@ class Monitor:
         self.reference.close_beat(elapsed_ms, self.airspeed_cms)
         self.vote.watch_motion(elapsed_ms)
         believed = self._hear_reference(elapsed_ms)
+        self._hush.listen(believed)
         self.vote.count(elapsed_ms)
         self._choose_airspeed(believed)
         self._recover_suspects(believed, elapsed_ms)
@@ -111,7 +121,10 @@ class Monitor:
     def _recover_suspects(self, believed: bool, elapsed_ms: int) -> None:
         vote, reference = self.vote, self.reference
         # Stillness proves a blockage only beside a sensor that still feels the gusts.
-        calm = reference.channel.stillness.still if believed else self._cannot_look()
+        witness = self._hush.reference if self._hush.probes.still else reference.channel.stillness
+        calm = witness.still if believed else self._cannot_look()
+        if calm and self._hush.probes.still:
+            self._hush.dismiss()
         for probe in self.probes:
             if not probe.suspicion or probe.grade == FAILED:
                 continue

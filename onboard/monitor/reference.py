@@ -17,6 +17,7 @@ class Reference:
         self.channel = channel
         self.commanded_out = False
         self.exposed = False  # it feels the air while stowed: jammed out, or its zero has leapt
+        self.at_end: bool | None = None  # what the end switch says, if there is one
         self.weight_milli = 0
         self.outing_ms = travel_ms + settle_ms
         self._travel_ms = travel_ms
@@ -36,8 +37,15 @@ class Reference:
         self.command(True)
         self._since_command_ms = self._travel_ms
 
+    def disturb(self) -> None:
+        """A bench run is moving it, so what it reads is not its drift."""
+        self._since_command_ms = self._drift_sum_cpa = 0
+
     def in_position(self) -> bool:
         return self.commanded_out and self._since_command_ms >= self.outing_ms
+
+    def falls_short(self) -> bool:
+        return self.at_end is False
 
     def alive(self) -> bool:
         symptom = self.channel.symptom
@@ -59,7 +67,8 @@ class Reference:
 
     def _watch_shelter(self, pressure_cpa: int, elapsed_ms: int, air_cms: int) -> None:
         """Sheltered, it should read nothing, so what it does read is the drift of its zero."""
-        if pressure_cpa <= max(_EXPOSED_CPA, air_cms * air_cms // 400):  # 40 % of the air's
+        most_cpa = max(_EXPOSED_CPA, air_cms * air_cms // 400)  # 40 % of the air's
+        if pressure_cpa <= most_cpa and not self.at_end:
             self.exposed = False
             self._exposed_ms = 0
             self._drift_sum_cpa += pressure_cpa - self._drift_sum_cpa // _DRIFT_BEATS

@@ -1,55 +1,11 @@
-import importlib
-import sys
-
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from host.airdata import calibrated_airspeed_mps
+from host.airdata import calibrated_airspeed_mps, impact_pressure_pa
 from onboard.monitor.screen import Screen
-from onboard.units import MAX_PRESSURE_CPA, NO_READING, RAILED, airspeed_cms
-
-
-@pytest.fixture
-def drivers(mocker):
-    mocker.patch.dict(sys.modules, machine=mocker.Mock())
-    return lambda name: getattr(importlib.import_module(f"onboard.drivers.{name.lower()}"), name)
-
-
-def bus_answering(mocker, answer):
-    def read(address, buffer):
-        buffer[:] = bytes.fromhex(answer)
-
-    return mocker.Mock(readfrom_into=read)
-
-
-@pytest.mark.parametrize(
-    ("frame", "pressure_cpa"),
-    [
-        ("20005FE0", 52.6),
-        ("399A3FE0", 689612.5),
-        ("0666ACA0", -689507.3),
-        ("20E94CC0", 24567.0),
-        ("A0005FE0", NO_READING),
-        ("E0005FE0", NO_READING),
-        ("00000000", NO_READING),
-        ("FFFFFFFF", NO_READING),
-        ("3FFFFFE0", RAILED),
-        ("00005FE0", RAILED),
-    ],
-)
-def test_ms4525do_frames(drivers, mocker, frame, pressure_cpa):
-    sensor = drivers("MS4525DO")(0x28, 689_476, "A")
-    # Half a count is 0.53 Pa; the integer scale is good to 0.2 Pa at full range.
-    allowed_cpa = 0 if pressure_cpa <= RAILED else 1 + abs(pressure_cpa) * 3.1e-5
-    assert abs(sensor.read_cpa(bus_answering(mocker, frame)) - pressure_cpa) <= allowed_cpa
-
-
-def test_a_mux_that_does_not_switch_is_noticed(drivers, mocker):
-    mux = drivers("TCA9548A")(0x70)
-    assert mux.select(bus_answering(mocker, "20"), 5)
-    assert not mux.select(bus_answering(mocker, "20"), 0)
+from onboard.true_airspeed import true_airspeed_cms
+from onboard.units import MAX_PRESSURE_CPA, NO_READING, airspeed_cms
 
 
 @given(st.integers(-MAX_PRESSURE_CPA, MAX_PRESSURE_CPA))
@@ -64,3 +20,14 @@ def test_a_spike_is_left_out_of_the_mean():
         screen.add(sample_cpa)
     screen.close_beat()
     assert (screen.pressure_cpa, screen.spikes) == (1100, 1)
+
+
+@given(st.integers(0, 9000), st.integers(50_000, 108_000), st.integers(-4000, 5000))
+def test_true_airspeed_follows_the_mach_number(calibrated_cms, static_pa, temperature_cc):
+    ratio = impact_pressure_pa(np.array(calibrated_cms / 100)) / static_pa
+    mach = np.sqrt(5 * ((ratio + 1) ** (2 / 7) - 1))
+    exact_cms = 100 * mach * np.sqrt(1.4 * 287.053 * (temperature_cc / 100 + 273.15))
+    allowed_cms = 7 if calibrated_cms > 100 else 20  # a centipascal is 13 cm/s at rest
+    assert (
+        abs(true_airspeed_cms(calibrated_cms, static_pa, temperature_cc) - exact_cms) < allowed_cms
+    )

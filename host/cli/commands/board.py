@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from host.cli.options import LogOption, PortOption, RigOption
+from host.errors import BoardError, InputError
 
 
 def register(app: typer.Typer) -> None:
@@ -15,6 +16,8 @@ def register(app: typer.Typer) -> None:
     app.command(epilog="Example: pitotwatch zero --port /dev/ttyACM0")(zero)
     app.command(epilog="Example: pitotwatch monitor -o flight.jsonl")(monitor)
     app.command(epilog="Example: pitotwatch disarm")(disarm)
+    app.command(epilog="Example: pitotwatch inspect")(inspect)
+    app.command(epilog="Example: pitotwatch replaced 2")(replaced)
     app.command(epilog="Example: pitotwatch renew")(renew)
 
 
@@ -24,7 +27,6 @@ def upload(
     rig: RigOption = None,
 ) -> None:
     """Store a plan, and a rig if one is given, on the board; verify by reading back."""
-    from host.errors import BoardError
     from host.link import connect
     from host.rig import load_rig
     from host.schedule import load_plan
@@ -40,7 +42,9 @@ def upload(
         f"Uploaded and verified: {len(loaded.inspections)} inspections; looks left: {looks_left}."
     )
     if looks_left < len(loaded.inspections):
-        print("The reference is too worn for them all. Replace it, then run `pitotwatch renew`.")
+        print(
+            "The reference is too worn for them all; see `pitotwatch replaced --help`."
+        )
 
 
 def zero(
@@ -63,28 +67,42 @@ def monitor(
     duration_s: Annotated[
         float | None, typer.Option("--duration", min=0, help="Stop after this many seconds.")
     ] = None,
+    arm: Annotated[bool, typer.Option(help="With --no-arm, wait for the switch to arm it.")] = True,
+    mavlink: Annotated[
+        str | None, typer.Option(metavar="URL", help="Forward to udpout:127.0.0.1:14550, say.")
+    ] = None,
 ) -> None:
-    """Arm the board and record its flight until Ctrl-C. The board flies on alone."""
-    from host.flightlog import Event, Gap
-    from host.link import connect, record
+    """Arm the board, or join its flight, and record until Ctrl-C. The board flies on alone."""
+    from host.link import connect
+    from host.live.watch import watch
 
     path = output or Path(time.strftime("flight-%Y%m%d-%H%M%S.jsonl"))
-    shown_second = -1
     with connect(port) as board, suppress(KeyboardInterrupt):
-        for entry in record(board, path, duration_s):
-            if isinstance(entry, Event):
-                probe = f" probe {entry.probe}" if entry.probe else ""
-                text = f"{entry.name}{probe} {entry.value or ''}"
-            elif isinstance(entry, Gap):
-                text = f"gap until {entry.end_s:.1f} s"
-            elif int(entry.time_s) != shown_second:
-                shown_second = int(entry.time_s)
-                validity = "valid" if entry.valid else "INVALID"
-                text = f"{entry.airspeed_mps:6.2f} m/s {validity:7} {' '.join(entry.states)}"
-            else:
-                continue
-            print(f"{entry.time_s:8.1f} s  {text}", flush=True)
+        watch(board, path, duration_s, arm, mavlink)
     print(f"Recorded to {path}. The board stays armed until `pitotwatch disarm`.")
+
+
+def inspect(port: PortOption = None) -> None:
+    """Inspect now, or as soon as the air is fast enough. It spends a look."""
+    from host.link import connect
+
+    with connect(port) as board:
+        board.inspect()
+    print("An inspection was asked for. `pitotwatch monitor` shows what it finds.")
+
+
+def replaced(
+    probe: Annotated[str, typer.Argument(help="A fixed probe's number, or reference.")],
+    port: PortOption = None,
+) -> None:
+    """Record that a probe was replaced. A new reference restores the wear budget."""
+    from host.link import connect
+
+    if probe != "reference" and not probe.isdecimal():
+        raise InputError(f"{probe!r} names no probe; give its number, or reference")
+    with connect(port) as board:
+        board.replace_probe(int(probe) if probe.isdecimal() else "reference")
+    print("It counts as new. Run `pitotwatch zero` before the next flight.")
 
 
 def disarm(port: PortOption = None) -> None:
@@ -97,9 +115,9 @@ def disarm(port: PortOption = None) -> None:
 
 
 def renew(port: PortOption = None) -> None:
-    """Record that the reference probe was replaced, which restores the wear budget."""
+    """Restore the wear budget but keep the zero, as after cleaning the reference."""
     from host.link import connect
 
     with connect(port) as board:
         board.renew_reference()
-    print("The reference counts as new. Zero it before the next flight.")
+    print("The reference counts as new.")

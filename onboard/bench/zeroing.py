@@ -14,10 +14,11 @@ _GUST_NOISES = 7
 
 
 class Zeroing:
-    def __init__(self, rig: Rig) -> None:
+    def __init__(self, rig: Rig, forced: bool) -> None:
         self.reference_out = False
         self.zeros_cpa: list[int | None] = []  # None where a sensor hardly answered
         self._rig = rig
+        self._forced = forced
         self._screens = [Screen(sensor.noise_cpa) for sensor in rig.sensors]
         self._beats_cpa: list[list[int]] = [[] for _ in rig.sensors]
         self._deployed_cpa: list[int] = []
@@ -45,7 +46,7 @@ class Zeroing:
             self.zeros_cpa = [_mean(beats) for beats in self._beats_cpa]
         return done
 
-    def objection(self, stored_cpa: list[int | None], forced: bool) -> str:
+    def objection(self) -> str:
         """Why the new zeros must not be kept; empty if they may."""
         rig = self._rig
         heard = [index for index in range(rig.probes) if self.zeros_cpa[index] is not None]
@@ -55,12 +56,12 @@ class Zeroing:
             return "moving_air"
         if 2 * sum(self._is_gusty(index) for index in heard) > len(heard):
             return "gusts"
-        if forced:
+        if self._forced:
             return ""
         if any(abs(zero_cpa or 0) > rig.limits.max_zero_cpa for zero_cpa in self.zeros_cpa):
             return "too_large"
         # With the reference dead or jammed, only the stored zeros can show a steady wind.
-        return "all_shifted" if all(self._has_risen(i, stored_cpa[i]) for i in heard) else ""
+        return "all_shifted" if all(self._has_risen(index) for index in heard) else ""
 
     def _beat_noise_cpa(self, index: int) -> int:
         return (
@@ -78,8 +79,8 @@ class Zeroing:
         allowed_cpa = max(_WIND_CPA, _GUST_NOISES * self._beat_noise_cpa(index))
         return max(beats_cpa) - min(beats_cpa) > allowed_cpa
 
-    def _has_risen(self, index: int, stored_cpa: int | None) -> bool:
-        zero_cpa = self.zeros_cpa[index]
+    def _has_risen(self, index: int) -> bool:
+        zero_cpa, stored_cpa = self.zeros_cpa[index], self._rig.sensors[index].zero_cpa
         if zero_cpa is None or stored_cpa is None:
             return False
         rise_cpa = (zero_cpa - stored_cpa) * self._rig.sensors[index].polarity

@@ -1,0 +1,68 @@
+"""Builds the emulated rig that a rig document describes, and wires it to `machine`."""
+
+from firmware_sim.board import chips, machine
+from firmware_sim.board.clock import Clock
+from firmware_sim.board.devices import Actuator, Pitot, Tape, Wiring
+from firmware_sim.board.faults import Timeline
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_SDP_SCALES = {12_500: 240, 50_000: 60, 150_000: 20}  # by range in centipascals
+
+
+def assemble(rig: "dict[str, Any]", clock: Clock) -> dict[str, list[Timeline]]:
+    """Returns the timelines of the parts that a fault can name."""
+    sensors = rig["probes"] + [rig["reference"]]
+    tape = Tape(clock, len(sensors), 1_000_000 // rig["sample_hz"])
+    actuator = _actuator(rig["actuator"], clock)
+    buses = [Wiring(clock, bus["mux_address"]) for bus in rig["buses"]]
+    for bus, wiring in zip(rig["buses"], buses):
+        machine.buses[bus["sda_pin"]] = machine.clock_lines[bus["scl_pin"]] = wiring
+    switch = Timeline(clock)
+    if "arm_pin" in rig:
+        machine.switches[rig["arm_pin"]] = lambda: switch.active("arm_switch") is not None
+    parts = {
+        "actuator": [actuator.faults],
+        "bus": [wiring.faults for wiring in buses],
+        "switch": [switch],
+    }
+    for index, sensor in enumerate(sensors):
+        pitot = Pitot(clock, tape, index, sensor["polarity"])
+        _attach(buses, sensor, _chip(sensor, pitot, clock))
+        parts[str(index)] = [pitot.faults]
+    pitot.actuator = actuator
+    if "static" in rig:
+        _attach(buses, rig["static"], chips.MS5611(clock, Timeline(clock), tape.static_pa))
+    return parts
+
+
+def _attach(buses: list[Wiring], place: "dict[str, Any]", chip: chips.Chip) -> None:
+    bit = 0 if place["channel"] is None else 1 << place["channel"]
+    buses[place["bus"]].chips.append((place["address"], bit, chip))
+
+
+def _chip(sensor: "dict[str, Any]", pitot: Pitot, clock: Clock) -> chips.Chip:
+    kind, plumbing = sensor["type"], (clock, pitot.faults, pitot.sense_pa)
+    if kind == "ms5525dso":
+        return chips.MS5525DSO(*plumbing)
+    if kind == "sdp3x":
+        thermal = chips.SDP3x(*plumbing)
+        thermal.counts_a_pa = _SDP_SCALES[sensor["range_cpa"]]
+        return thermal
+    framed = (chips.SleepingABP if kind == "abp" else chips.Framed)(*plumbing)
+    framed.rate(kind + " " + sensor["output"], sensor["range_cpa"] / 100, "gauge" in sensor)
+    return framed
+
+
+def _actuator(settings: "dict[str, Any]", clock: Clock) -> Actuator:
+    if settings["type"] == "servo":
+        stowed, deployed = 1000 * settings["stowed_us"], 1000 * settings["deployed_us"]
+    else:
+        stowed, deployed = 1 - settings["deployed_level"], settings["deployed_level"]
+    actuator = Actuator(clock, stowed, deployed, settings["travel_ms"])
+    (machine.servos if settings["type"] == "servo" else machine.outputs)[settings["pin"]] = actuator
+    if "end_switch_pin" in settings:
+        machine.switches[settings["end_switch_pin"]] = lambda: actuator.position() > 0.98
+    return actuator

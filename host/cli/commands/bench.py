@@ -1,0 +1,85 @@
+"""The commands that make a board ready: `flash`, `check` and `calibrate`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from host.cli.options import PortOption
+from host.cli.output import JsonFlag, print_json, print_table
+
+EXIT_NO_GO = 1
+
+
+def register(app: typer.Typer) -> None:
+    app.command(epilog="Example: pitotwatch flash --port /dev/ttyACM0")(flash)
+    app.command(epilog="Example: pitotwatch check --plan plan.json")(check)
+    app.command(epilog="Example: pitotwatch calibrate --duration 10")(calibrate)
+
+
+def flash(
+    port: PortOption = None,
+    force: Annotated[bool, typer.Option("--force", help="End a mission in flight.")] = False,
+) -> None:
+    """Install the firmware on a Pico. Its zero, wear, plan and rig are kept."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from host import flashing
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Flashing", total=1)
+        done = flashing.flash(port, force, lambda share: bar.update(task, completed=share))
+    print("Firmware {firmware} is verified and runs on {runtime}.".format_map(done.identity))
+    for note in done.notes:
+        print(note)
+
+
+def check(
+    port: PortOption = None,
+    plan: Annotated[Path | None, typer.Option(help="The plan that it must hold.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Go or no-go, with reasons. The reference moves. Exits with 1 for no-go."""
+    from host import preflight
+    from host.link import connect
+    from host.schedule import load_plan
+
+    expected = load_plan(plan) if plan else None
+    with connect(port) as board:
+        checklist = preflight.check(board, expected)
+    if as_json:
+        print_json({"go": checklist.go, **asdict(checklist)})
+    else:
+        rows = ([f.subject, f.verdict, f.reason] for f in checklist.findings)
+        print_table(["Item", "Verdict", "Why"], rows)
+        print("GO" if checklist.go else "NO-GO")
+    if not checklist.go:
+        raise typer.Exit(EXIT_NO_GO)
+
+
+def calibrate(
+    port: PortOption = None,
+    duration_s: Annotated[float, typer.Option("--duration", help="Seconds to compare.")] = 5,
+    force: Annotated[bool, typer.Option("--force", help="Accept gains beyond 20 %.")] = False,
+    clear: Annotated[bool, typer.Option("--clear", help="Go back to the rig's gains.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Learn each probe's gain and polarity in moving air, and store them on the board."""
+    from host import preflight
+    from host.link import connect
+
+    with connect(port) as board:
+        if clear:
+            board.clear_gains()
+        gains = [] if clear else preflight.calibrate(board, duration_s, force)
+    if as_json:
+        print_json({"gains": [asdict(gain) for gain in gains]})
+    elif clear:
+        print("The rig's own gains and polarities hold again.")
+    else:
+        rows = ([g.sensor, f"{g.gain:.3f}", f"{g.polarity:+}"] for g in gains)
+        print_table(["Sensor", "Gain", "Polarity"], rows)
+        print("Stored on the board.")

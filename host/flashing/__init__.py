@@ -1,0 +1,5 @@
+"""Putting the firmware on a board."""
+
+from host.flashing.procedure import Flashed, flash
+
+__all__ = ["Flashed", "flash"]

@@ -1,0 +1,119 @@
+"""From a board in any state to one that runs this firmware."""
+
+import io
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from dataclasses import dataclass
+
+from mpremote.transport import TransportError, TransportExecError
+from mpremote.transport_serial import SerialTransport
+
+from host.errors import BoardError
+from host.flashing.bytecode import BYTECODE_VERSION, compile_firmware
+from host.flashing.copying import calm_watchdog, copy_firmware
+from host.link import connect
+from host.link.ports import INSTALL_MICROPYTHON, only_board, open_port
+from onboard import VERSION
+
+_OLDEST_MICROPYTHON = (1, 23)
+_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Flashed:
+    identity: dict[str, str]  # as the new firmware gives it
+    notes: list[str]
+
+
+class _NoPromptError(OSError):
+    pass
+
+
+def flash(
+    port: str | None = None,
+    force: bool = False,
+    progress: Callable[[float], None] = lambda share: None,
+    restart_s: float = 20,
+) -> Flashed:
+    """Keeps the board's zero, wear, plan and rig. `force` ends a mission that is in flight."""
+    modules = compile_firmware()
+    _require_landed(port or only_board(), force)
+    for attempt in range(1, _ATTEMPTS + 1):
+        name = port or only_board()
+        try:
+            with _raw_repl(name) as transport:
+                calm_watchdog(transport)
+                _require_suitable(transport)
+                notes = copy_firmware(transport, modules, progress)
+                # The pause lets this end close the port, so that it comes back under its name.
+                transport.exec_raw_no_follow("import time; time.sleep_us(200000); machine.reset()")
+            break
+        except (TransportError, OSError) as error:
+            if attempt == _ATTEMPTS:
+                raise BoardError(_explain(name, error)) from None
+            time.sleep(2)  # a watchdog may just have restarted the board
+    return _await_restart(port, restart_s, notes)
+
+
+def _require_landed(port: str, force: bool) -> None:
+    """In flight the firmware ignores the Ctrl-C by which mpremote gets in."""
+    open_port(port).close()
+    flying = False
+    with suppress(BoardError), connect(port) as board:  # silence: it runs something else
+        flying = board._is_flying()
+        if flying and force:
+            board.disarm()
+            board.wait(0.3)
+    if flying and not force:
+        raise BoardError("the board is armed and in moving air; disarm it first, or use --force")
+
+
+@contextmanager
+def _raw_repl(port: str) -> Iterator[SerialTransport]:
+    transport = SerialTransport(port, timeout=10)
+    try:
+        try:
+            with redirect_stdout(io.StringIO()):  # mpremote prints what it could not understand
+                transport.enter_raw_repl(soft_reset=False, timeout_overall=3)
+        except TransportError:
+            raise _NoPromptError from None
+        yield transport
+    finally:
+        with suppress(OSError):
+            transport.close()
+        transport.serial.close()
+
+
+def _require_suitable(transport: SerialTransport) -> None:
+    transport.exec("import sys\npython = sys.implementation")
+    name, version, bytecode, platform = transport.eval(
+        "(python.name, python.version[:2], getattr(python, '_mpy', 0) & 255, sys.platform)"
+    )
+    found = f"the board runs {name} {version[0]}.{version[1]} for {platform}"
+    if platform != "rp2":
+        raise BoardError(f"{found}, and the firmware is for a Pico. {INSTALL_MICROPYTHON}")
+    if version < _OLDEST_MICROPYTHON or bytecode not in (0, BYTECODE_VERSION):
+        raise BoardError(f"{found}, which cannot run the firmware. {INSTALL_MICROPYTHON}")
+
+
+def _explain(port: str, error: Exception) -> str:
+    if isinstance(error, _NoPromptError):
+        return f"MicroPython does not answer on {port}. {INSTALL_MICROPYTHON}"
+    why = error.error_output.splitlines()[-1] if isinstance(error, TransportExecError) else error
+    return f"copying to {port} failed ({why}); check the cable and the free space, and flash again"
+
+
+def _await_restart(port: str | None, restart_s: float, notes: list[str]) -> Flashed:
+    deadline_s = time.monotonic() + restart_s
+    while time.monotonic() < deadline_s:
+        time.sleep(0.5)
+        with suppress(BoardError), connect(port) as board:
+            if (board.identity["firmware"], board.identity["restart"]) == (VERSION, "flashed"):
+                if board.status()["armed"] == "1":
+                    notes.append("Its mission is still under way; `pitotwatch disarm` ends it.")
+                return Flashed(board.identity, notes)
+    raise BoardError(
+        "the firmware was copied and verified, but does not answer; unplug the board, plug it in "
+        "again and run `pitotwatch check`"
+    )

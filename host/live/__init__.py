@@ -1,0 +1,1 @@
+"""Showing and forwarding a flight while it is recorded."""

@@ -1,0 +1,29 @@
+"""A flight as plain lines: a sample each second, and every event."""
+
+from host.flightlog import Event, Gap, Sample
+
+
+def describe(record: Event | Gap, probes: int) -> str:
+    if isinstance(record, Gap):
+        return f"{record.time_s:8.1f} s  gap until {record.end_s:.1f} s"
+    who = "reference" if record.probe > probes else f"probe {record.probe}" if record.probe else ""
+    value = f"{int(record.value) / 1000:.2f}" if record.name == "level" else record.value
+    words = (record.name, "" if who == record.name else who, value)
+    return f"{record.time_s:8.1f} s  " + " ".join(str(word) for word in words if word)
+
+
+class PlainLines:
+    def __init__(self, probes: int) -> None:
+        self._probes = probes
+        self._shown_second = -1
+
+    def show(self, records: list[Sample | Event | Gap]) -> None:
+        for record in records:
+            if not isinstance(record, Sample):
+                print(describe(record, self._probes), flush=True)
+            elif int(record.time_s) != self._shown_second:
+                self._shown_second = int(record.time_s)
+                validity = "valid" if record.valid else "INVALID"
+                true = "" if record.tas_mps is None else f" (true {record.tas_mps:.2f} m/s)"
+                text = f"{record.airspeed_mps:6.2f} m/s {validity:7} {' '.join(record.states)}"
+                print(f"{record.time_s:8.1f} s  {text}{true}", flush=True)

@@ -1,0 +1,73 @@
+"""Go or no-go."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from host.link import Board
+from host.preflight.bench import survey_bench
+from host.preflight.findings import Finding
+from host.preflight.sensors import judge_actuator, judge_sensors
+from host.schedule import Plan
+from host.schedule.document import board_document
+from onboard import VERSION
+
+_LONGEST_LOOP_MS = 20
+
+
+@dataclass(frozen=True)
+class Checklist:
+    findings: list[Finding]
+
+    @property
+    def go(self) -> bool:
+        return all(finding.verdict != "no-go" for finding in self.findings)
+
+
+def check(board: Board, plan: Plan | None = None) -> Checklist:
+    """Takes five seconds and moves the reference. With `plan`, the board must hold that one."""
+    return Checklist(list(_findings(board, plan)))
+
+
+def _findings(board: Board, plan: Plan | None) -> Iterator[Finding]:
+    identity, status = board.identity, board.status()
+    if identity["firmware"] != VERSION:
+        why = f"{identity['firmware']} where this program is {VERSION}; run `pitotwatch flash`"
+        yield Finding("firmware", "no-go", why)
+        return
+    yield Finding("firmware", "go", f"{VERSION} on {identity['runtime']}")
+    if identity["restart"] in ("crash", "watchdog"):
+        yield Finding("last start", "note", f"after a {identity['restart']} reset; find out why")
+    yield from _plan_and_wear(board, status, plan)
+    if status["armed"] == "1":
+        yield Finding("mission", "no-go", "one is under way; run `pitotwatch disarm`, then check")
+        return
+    bench = survey_bench(board, 1.0)
+    yield from judge_sensors(bench)
+    yield judge_actuator(bench)
+    longest_ms = int(bench.status["longest_loop_us"]) / 1000
+    facts = f"longest {longest_ms:.1f} ms, mean {int(bench.status['mean_loop_us']) / 1000:.1f} ms"
+    if longest_ms > _LONGEST_LOOP_MS:
+        yield Finding("loop", "no-go", f"{facts}; over {_LONGEST_LOOP_MS} ms it misses samples")
+    else:
+        yield Finding("loop", "go", facts)
+
+
+def _plan_and_wear(board: Board, status: dict[str, str], plan: Plan | None) -> Iterator[Finding]:
+    if not int(status["plan"], 16):
+        yield Finding("plan", "no-go", "none that fits the rig; run `pitotwatch upload PLAN`")
+        return
+    held = json.loads(board.download("plan"))
+    looks, left = len(held["dates_ms"]), int(status["looks_left"])
+    if plan is not None and held != board_document(plan):
+        yield Finding("plan", "no-go", "the board holds another; run `pitotwatch upload PLAN`")
+    else:
+        yield Finding("plan", "go", f"{looks} inspections in {held['dates_ms'][-1] / 6e4:g} min")
+    facts = f"{left} looks left for {looks} inspections"
+    if left < looks:
+        mend = "plan fewer, or fit a new one and run `pitotwatch replaced reference`"
+        yield Finding("reference wear", "no-go", f"{facts}; {mend}")
+    elif left == looks:
+        yield Finding("reference wear", "go", f"{facts}; an unplanned look will displace one")
+    else:
+        yield Finding("reference wear", "go", facts)

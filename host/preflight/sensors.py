@@ -1,0 +1,106 @@
+"""Judging the sensors and the actuator from a survey."""
+
+from collections.abc import Iterator
+
+from host.preflight.bench import Bench, SensorState
+from host.preflight.findings import Finding
+
+_ENOUGH_HEARD = 0.9
+_NOISE_ALLOWANCE = 2
+_DRIFT_SHARE = 1 / 3  # of what the rig allows in a whole flight
+_AGREEMENT = 0.06  # in pressure: 3 % of the airspeed, where the examples call a probe degraded
+_LATE_MS = 40  # two samples
+
+
+def judge_sensors(bench: Bench) -> Iterator[Finding]:
+    for sensor in bench.sensors:
+        problem = _presence(sensor) or _noise(sensor, bench) or _reading(sensor, bench)
+        if problem:
+            yield Finding(sensor.name, "no-go", problem)
+        else:
+            facts = f"noise {sensor.noise_pa:.1f} Pa, zero {sensor.zero_pa:.1f} Pa"
+            yield Finding(sensor.name, "go", f"{facts}, reads {sensor.pressure_pa:.1f} Pa")
+    if "static" in bench.rig:
+        if bench.survey.static_pa is None:
+            yield Finding("static sensor", "no-go", "no reading; check its wiring and address")
+        else:
+            yield Finding("static sensor", "go", f"{bench.survey.static_pa / 100:.1f} hPa")
+
+
+def judge_actuator(bench: Bench) -> Finding:
+    survey, settings = bench.survey, bench.rig["actuator"]
+    if "end_switch_pin" in settings:
+        problem = _travel(bench)
+        if problem:
+            return Finding("actuator", "no-go", problem)
+        return Finding("actuator", "go", f"out in {survey.out_ms:.0f} ms by its end switch")
+    if _wind_pa(bench):
+        return Finding("actuator", "go", "the reference came out into the moving air")
+    if all((probe.pressure_pa or 0) > 3 * _slack_pa(bench) for probe in bench.sensors[:-1]):
+        why = "the fixed probes feel air and the reference does not; free it, or shelter them all"
+        return Finding("actuator", "no-go", why)
+    return Finding("actuator", "note", "no end switch and no wind: did you see it go out and back?")
+
+
+def _slack_pa(bench: Bench) -> float:
+    return float(max(_DRIFT_SHARE * bench.rig["limits"]["zero_drift_cpa"] / 100, 3))
+
+
+def _wind_pa(bench: Bench) -> float:
+    """0 in air that is as good as still."""
+    wind_pa = (bench.survey.wind_pa or 0) * bench.sensors[-1].gain
+    return wind_pa if abs(wind_pa) > _slack_pa(bench) / 2 else 0.0
+
+
+def _presence(sensor: SensorState) -> str:
+    if sensor.raw_pa is None or sensor.noise_pa is None:
+        channel = sensor.settings["channel"]
+        place = f"bus {sensor.settings['bus'] + 1}, address {sensor.settings['address']:#x}"
+        return f"no usable reading on {place}" + ("" if channel is None else f", channel {channel}")
+    if sensor.heard_share < _ENOUGH_HEARD:
+        return f"only {100 * sensor.heard_share:.0f} % of its samples are usable; check its wiring"
+    return ""
+
+
+def _noise(sensor: SensorState, bench: Bench) -> str:
+    expected_pa = sensor.settings["noise_cpa"] / 100
+    gusts_pa = 0.02 * abs(_wind_pa(bench))
+    if (sensor.noise_pa or 0) > _NOISE_ALLOWANCE * expected_pa + gusts_pa:
+        return (
+            f"noise {sensor.noise_pa:.1f} Pa where the rig's `noise_pa` is {expected_pa:g}; "
+            "check its supply and wiring, or correct the setting"
+        )
+    # A quiet sensor may repeat itself in still air, but then its like would too.
+    like = [other for other in bench.sensors if other.settings["type"] == sensor.settings["type"]]
+    if sensor.noise_pa == 0 and any((other.noise_pa or 0) > expected_pa / 2 for other in like):
+        return "it repeats one value; cycle its power, or replace it"
+    return ""
+
+
+def _reading(sensor: SensorState, bench: Bench) -> str:
+    if sensor.pressure_pa is None or sensor.zero_pa is None:
+        return "no zero; run `pitotwatch zero` in still air"
+    wind_pa, slack_pa = _wind_pa(bench), _slack_pa(bench)
+    if wind_pa and sensor.pressure_pa < -slack_pa / 2:
+        return "it reads the wind as negative; swap its tubes, or run `pitotwatch calibrate`"
+    if abs(sensor.pressure_pa - abs(wind_pa)) <= slack_pa + _AGREEMENT * abs(wind_pa):
+        return ""
+    if wind_pa:
+        return (
+            f"it reads {sensor.pressure_pa:.0f} Pa in a wind of {abs(wind_pa):.0f} Pa; "
+            "look for a leak or a blockage, then zero and calibrate"
+        )
+    return f"it reads {sensor.pressure_pa:.0f} Pa from its zero; run `pitotwatch zero` in still air"
+
+
+def _travel(bench: Bench) -> str:
+    survey, allowed_ms = bench.survey, bench.rig["actuator"]["travel_ms"]
+    if survey.closed_when_stowed:
+        return "the end switch is closed while stowed; free the probe, or check the switch"
+    if survey.out_ms is None:
+        return "the end switch never closed; free the probe, or check the switch and the supply"
+    if survey.back_ms is None:
+        return "the end switch never opened again; free the probe"
+    if survey.out_ms > allowed_ms + _LATE_MS:
+        return f"it took {survey.out_ms:.0f} ms and `travel_ms` is {allowed_ms}; raise that"
+    return ""

@@ -1,0 +1,42 @@
+"""The limits by which the monitor judges."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from host.files.settings import Settings
+
+
+class Limits(Settings):
+    min_speed_mps: float = Field(7, ge=0, le=50)
+    min_compare_mps: float = Field(12, ge=3, le=130)
+    max_speed_mps: float = Field(100, ge=5, le=130)
+    max_fall_mps2: float = Field(2.5, ge=0.5, le=50)
+    max_rise_mps2: float = Field(5, ge=0.5, le=50)
+    agree_mps: float = Field(1.6, ge=0.2, le=10)
+    agree_share: float = Field(0.05, ge=0.01, le=0.3)
+    zero_drift_pa: float = Field(36, ge=0, le=200)
+    max_zero_pa: float = Field(200, ge=1, le=2000)
+    level_scale: float = Field(0.1, ge=0.01, le=1)
+    degraded_weight: float = Field(0.25, ge=0.001, le=1)
+
+    @model_validator(mode="after")
+    def _speeds_rise(self) -> Self:
+        if not self.min_speed_mps <= self.min_compare_mps < self.max_speed_mps:
+            raise ValueError("`min_speed_mps`, `min_compare_mps` and `max_speed_mps` must rise")
+        return self
+
+    def for_board(self) -> dict[str, object]:
+        return {
+            "min_speed_cms": round(100 * self.min_speed_mps),
+            "min_compare_cms": round(100 * self.min_compare_mps),
+            "max_speed_cms": round(100 * self.max_speed_mps),
+            "max_fall_cms2": round(100 * self.max_fall_mps2),
+            "max_rise_cms2": round(100 * self.max_rise_mps2),
+            "agree_cms": round(100 * self.agree_mps),
+            "agree_permille": round(1000 * self.agree_share),
+            "zero_drift_cpa": round(100 * self.zero_drift_pa),
+            "max_zero_cpa": round(100 * self.max_zero_pa),
+            "level_scale_permille": round(1000 * self.level_scale),
+            "degraded_weight_milli": round(1000 * self.degraded_weight),
+        }

@@ -1,0 +1,93 @@
+"""A whole rig, checked for parts that clash."""
+
+from itertools import combinations
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from host.files.settings import Settings, load_toml
+from host.rig.limits import Limits
+from host.rig.parts import Actuator, Bus, PinNumber, Place, Sensor, Static
+from onboard.rig import MAX_PROBES, RIG_VERSION
+
+
+class Rig(Settings):
+    sample_hz: Literal[50, 100] = 50
+    telemetry_hz: Literal[1, 2, 5, 10] = 10
+    arm_pin: PinNumber | None = None
+    bus: tuple[Bus, ...] = Field((Bus(),), min_length=1, max_length=2)
+    probe: tuple[Sensor, ...] = Field(
+        tuple(Sensor(channel=channel) for channel in range(3)), min_length=1, max_length=MAX_PROBES
+    )
+    reference: Sensor = Sensor(channel=3)
+    static: Static | None = None
+    actuator: Actuator = Actuator()
+    limits: Limits = Limits()
+
+    @property
+    def sensors(self) -> tuple[Sensor, ...]:
+        return (*self.probe, self.reference)
+
+    def _places(self) -> dict[str, Place]:
+        places: dict[str, Place] = {f"probe {n}": probe for n, probe in enumerate(self.probe, 1)}
+        places["the reference"] = self.reference
+        return places | ({"the static sensor": self.static} if self.static else {})
+
+    def _muxed_buses(self) -> set[int]:
+        return {place.bus for place in self._places().values() if place.channel is not None}
+
+    @model_validator(mode="after")
+    def _no_address_clashes(self) -> Self:
+        for name, place in self._places().items():
+            if place.bus > len(self.bus):
+                raise ValueError(f"{name} is on bus {place.bus}; add that [[bus]]")
+            muxed = place.bus in self._muxed_buses()
+            if muxed and place.address == self.bus[place.bus - 1].mux_address:
+                raise ValueError(f"{name} and the mux share an address; change `mux_address`")
+        for (name, one), (other_name, other) in combinations(self._places().items(), 2):
+            apart = None not in (one.channel, other.channel) and one.channel != other.channel
+            if (one.bus, one.address) == (other.bus, other.address) and not apart:
+                raise ValueError(
+                    f"{name} and {other_name} share an address; give each its own `channel`"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _no_pin_clashes(self) -> Self:
+        if len({bus.sda_pin % 4 for bus in self.bus}) < len(self.bus):
+            raise ValueError("both buses use one I2C controller; move one, say to pins 6 and 7")
+        owners = {pin: "a bus" for bus in self.bus for pin in (bus.sda_pin, bus.scl_pin)}
+        for name, pin in (
+            ("the actuator's `pin`", self.actuator.pin),
+            ("`end_switch_pin`", self.actuator.end_switch_pin),
+            ("`arm_pin`", self.arm_pin),
+        ):
+            if pin in owners:
+                raise ValueError(f"{name} belongs to {owners[pin]}; choose another")
+            if pin is not None:
+                owners[pin] = name
+        return self
+
+    def for_board(self) -> dict[str, object]:
+        """The form that `onboard.rig` reads. A bus has a mux if a chip on it has a channel."""
+        muxed = self._muxed_buses()
+        return {
+            "version": RIG_VERSION,
+            "sample_hz": self.sample_hz,
+            "telemetry_hz": self.telemetry_hz,
+            "buses": [
+                bus.model_dump() | ({} if number in muxed else {"mux_address": None})
+                for number, bus in enumerate(self.bus, 1)
+            ],
+            "probes": [probe.for_board() for probe in self.probe],
+            "reference": self.reference.for_board(),
+            "actuator": self.actuator.for_board(),
+            "limits": self.limits.for_board(),
+            **({"static": self.static.for_board()} if self.static else {}),
+            **self.model_dump(include={"arm_pin"}, exclude_none=True),
+        }
+
+
+def load_rig(path: str | Path) -> Rig:
+    return load_toml(path, Rig)

@@ -1,0 +1,57 @@
+"""From a rig's settings to its drivers."""
+
+from machine import Pin
+
+from onboard.documents import Document, RefusalError
+from onboard.drivers.actuators import Output, Servo
+from onboard.drivers.bus import Bus
+from onboard.drivers.framed import ABP, RATED_TENTHS, FramedSensor
+from onboard.drivers.ms5xxx import MS5525DSO
+from onboard.drivers.sdp3x import SDP3x
+from onboard.drivers.tca9548a import TCA9548A
+from onboard.rig import SensorSettings
+
+_LAST_PIN = 29
+
+
+def build_bus(settings: Document) -> Bus:
+    mux = None
+    if settings.has("mux_address"):
+        mux = TCA9548A(settings.number("mux_address", 0x70, 0x77))
+    try:
+        return Bus(
+            settings.number("sda_pin", 0, _LAST_PIN),
+            settings.number("scl_pin", 0, _LAST_PIN),
+            settings.number("frequency_hz", 10_000, 400_000),
+            mux,
+        )
+    except ValueError as error:
+        raise RefusalError("these pins cannot be an I2C bus: %s" % error)
+
+
+def build_sensor(sensor: SensorSettings) -> "FramedSensor | SDP3x | MS5525DSO":
+    settings = sensor.document
+    kind = settings.word("type", tuple(RATED_TENTHS) + ("sdp3x", "ms5525dso"))
+    if kind == "sdp3x":
+        return SDP3x(sensor.address)
+    if kind == "ms5525dso":
+        return MS5525DSO(sensor.address)
+    rated_tenths = RATED_TENTHS[kind][settings.word("output", tuple(RATED_TENTHS[kind]))]
+    driver = ABP if kind == "abp" else FramedSensor
+    return driver(sensor.address, sensor.range_cpa, rated_tenths, settings.has("gauge"))
+
+
+def build_actuator(settings: Document) -> "Servo | Output":
+    pin = settings.number("pin", 0, _LAST_PIN)
+    if settings.word("type", ("servo", "output")) == "output":
+        return Output(pin, settings.number("deployed_level", 0, 1))
+    return Servo(
+        pin, settings.number("stowed_us", 400, 2600), settings.number("deployed_us", 400, 2600)
+    )
+
+
+def build_switch(settings: Document, key: str) -> "Pin | None":
+    """A switch closes to ground, so a broken wire reads as open."""
+    if not settings.has(key):
+        return None
+    return Pin(settings.number(key, 0, _LAST_PIN), Pin.IN, Pin.PULL_UP)

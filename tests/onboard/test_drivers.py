@@ -1,0 +1,153 @@
+"""Frames and their values, from the data sheets' formulas and examples."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from firmware_sim.board import chips
+from firmware_sim.board.faults import Timeline
+from onboard.drivers import compensation
+from onboard.units import NO_READING, RAILED
+
+PSI_CPA, L05D_CPA = 689_476, 124_544
+
+
+def answering(mocker, *answers):
+    """A bus that gives these frames, and then the last one for ever."""
+    frames = [bytes.fromhex(answer) for answer in answers]
+
+    def read(address, buffer):
+        buffer[:] = (frames.pop(0) if frames[1:] else frames[0])[: len(buffer)]
+
+    return mocker.Mock(readfrom_into=read)
+
+
+def wired_to(mocker, chip):
+    return mocker.Mock(
+        readfrom_into=lambda address, buffer: chip.read(buffer),
+        writeto=lambda address, data: chip.write(data),
+    )
+
+
+def framed(driver, kind, output="A", range_cpa=PSI_CPA, gauge=False):
+    module = driver("framed")
+    sensor = module.ABP if kind == "abp" else module.FramedSensor
+    return sensor(0x28, range_cpa, module.RATED_TENTHS[kind][output], gauge)
+
+
+@pytest.mark.parametrize(
+    ("part", "frame", "pressure_pa"),
+    [
+        (("ms4525do",), "20005FE0", 0.526),
+        (("ms4525do",), "399A3FE0", 6896.125),
+        (("ms4525do",), "0666ACA0", -6895.073),
+        (("ms4525do",), "20E94CC0", 245.670),
+        (("ms4525do", "B"), "3CCC5FE0", 6894.9),
+        (("hsc", "A", 689_500), "20005FE0", 0),
+        (("hsc", "A", 689_500), "20E94CC0", 245.123),
+        (("hsc", "A", 689_500), "399A3FE0", 6895),
+        (("hsc", "B", 124_500), "3CCD5FE0", 1245),
+        (("hsc", "C", 124_500), "36665FE0", 1245),
+        (("hsc", "F", 124_500), "028F5FE0", -1245),
+        (("abp", "A", 689_500), "3999", 6895),
+        (("abp", "A", 689_500, True), "0666", 0),
+        (("dlvr", "A", L05D_CPA), "20005FE0", 0),
+        (("dlvr", "A", L05D_CPA), "25095FE0", 244.961),
+        (("dlvr", "A", L05D_CPA), "0666ACA0", -1245.521),
+        (("dlvr", "A", L05D_CPA, True), "39995FE0", 1245.42),
+    ],
+)
+def test_framed_sensors(driver, mocker, part, frame, pressure_pa):
+    read_pa = framed(driver, *part).read(answering(mocker, frame)) / 100
+    assert read_pa == pytest.approx(pressure_pa, abs=0.025, rel=1e-5)
+
+
+@pytest.mark.parametrize("kind", ["ms4525do", "hsc", "abp", "dlvr"])
+def test_frames_that_must_be_refused(driver, mocker, kind):
+    refused = dict.fromkeys(
+        ("A0005FE0", "E0005FE0", "60005FE0", "00000000", "FFFFFFFF"), NO_READING
+    )
+    for frame, verdict in (refused | {"3FFFFFE0": RAILED}).items():
+        assert framed(driver, kind).read(answering(mocker, frame)) == verdict
+
+
+def test_a_slow_abp_is_woken_once_and_waited_for(driver, mocker):
+    sensor, bus = framed(driver, "abp"), answering(mocker, "A000", "A000", "A000", "399A")
+    assert [sensor.read(bus) for _ in range(3)] == [NO_READING] * 3
+    bus.writeto.assert_called_once()
+    assert sensor.read(bus) == RAILED  # past 90 % of the counts
+
+
+@pytest.mark.parametrize(
+    ("frame", "pressure_cpa"),
+    [
+        ("396C36138801003C39", 24_500),
+        ("FFC483F8306B003C39", -100),
+        ("1324800FA0E4001406", 24_500),
+        ("7FFF8F138801003C39", RAILED),
+        ("396D36138801003C39", NO_READING),
+        ("396C36138801003D39", NO_READING),
+    ],
+)
+def test_sdp3x(driver, mocker, frame, pressure_cpa):
+    sensor, bus = driver("sdp3x").SDP3x(0x21), answering(mocker, frame)
+    assert [sensor.read(bus) for _ in range(4)] == [NO_READING] * 3 + [pressure_cpa]
+    assert [call.args[1].hex() for call in bus.writeto.mock_calls] == ["3ff9", "3615"]
+
+
+def test_sensirions_checksum_example(driver):
+    assert driver("sdp3x").word_crc(0xBE, 0xEF) == 0x92
+
+
+def compensated(chip, pressure_counts, temperature_counts):
+    sums = compensation.Compensation(chip.SHIFTS, chip is chips.MS5611)
+    sums.prom[:] = chip.PROM
+    assert sums.set_temperature(temperature_counts)
+    return sums.pressure(pressure_counts), sums.temperature_cc
+
+
+@pytest.mark.parametrize(
+    ("chip", "counts", "expected"),
+    [
+        (chips.MS5525DSO, (0x8ACC7B, 0x3A4F00), (0, 2000)),
+        (chips.MS5525DSO, (0x8B2900, 0x3A4F00), (411, 2000)),
+        (chips.MS5525DSO, (0x84C060, 0x3763B0), (-9136, 0)),
+        (chips.MS5611, (0x8AA21A, 0x82C13E), (100_009, 2007)),
+        (chips.MS5611, (0x8AA21A, 0x7A1200), (95_989, -62)),
+        (chips.MS5611, (0x81B320, 0x70EA40), (80_818, -2571)),
+    ],
+)
+def test_compensation(chip, counts, expected):
+    assert compensated(chip, *counts) == expected
+
+
+@given(st.integers(1, 2**24 - 1), st.integers(-600_000, 750_000))
+def test_narrow_arithmetic_equals_wide(counts, rise):
+    _, c1, c2, c3, c4, c5, _, _ = chips.MS5525DSO.PROM
+    scale, offset = (c1 << 15) + (c3 * rise >> 7), (c2 << 17) + (c4 * rise >> 5)
+    wide = (counts * scale >> 21) - offset >> 15
+    assert compensated(chips.MS5525DSO, counts, (c5 << 7) + rise)[0] == wide
+
+
+@pytest.mark.parametrize("chip", [chips.MS5525DSO, chips.MS5611])
+def test_the_prom_is_checked(chip):
+    assert compensation.prom_is_sound(list(chip.PROM))
+    assert not compensation.prom_is_sound([*chip.PROM[:3], chip.PROM[3] ^ 4, *chip.PROM[4:]])
+    assert not compensation.prom_is_sound([0] * 8)
+
+
+def test_a_converting_chip_is_neither_waited_for_nor_disturbed(driver, mocker, clock):
+    bus = wired_to(mocker, chips.MS5525DSO(clock, Timeline(clock), lambda: 283.375))
+    sensor, readings = driver("ms5xxx").MS5525DSO(0x76), []
+    for tick in range(400):  # four times as fast as it may be read
+        clock.now_us = 1300 * tick
+        readings.append(sensor.read(bus))
+        assert clock.now_us == 1300 * tick
+    assert set(readings) == {NO_READING, 28_337}
+    assert readings.count(28_337) > 80
+
+
+def test_a_mux_that_does_not_switch_is_noticed(driver, mocker):
+    mux = driver("tca9548a").TCA9548A(0x70)
+    assert mux.select(answering(mocker, "20"), 5)
+    assert not mux.select(answering(mocker, "20"), 0)
