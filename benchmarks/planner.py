@@ -1,4 +1,4 @@
-"""The exact planner beside the periodic search, and our GA beside PyGAD."""
+"""The exact planner beside the periodic search and a simulation, and our GA beside PyGAD."""
 
 import statistics
 import time
@@ -6,11 +6,12 @@ import tracemalloc
 from typing import Any
 
 import numpy as np
-import pygad
 
 from host.examples import examples_folder
-from host.schedule import GeneticSettings, Mission, load_mission, plan_inspections
+from host.schedule import GeneticSettings, Mission, assess_plan, load_mission, plan_inspections
 from host.schedule.cost import interval_costs
+from host.schedule.flights import simulated_terms
+from host.schedule.wear import EmpiricalWear, GammaWear, Wear
 
 SEEDS = range(5)
 
@@ -27,12 +28,39 @@ def large_mission() -> None:
         print(f"{method}: {took_s:.3f} s, {peak_bytes / 1e6:.0f} MB allocated, cost {cost:g}")
 
 
+def large_random_mission(wear: tuple[Wear, ...] = ()) -> Mission:
+    """500 steps, 7 probes and 20 looks. By default each probe has its own gamma process."""
+    wear = wear or tuple(GammaWear(0.06 + 0.01 * n, 40 + 5 * n) for n in range(7))
+    levels = np.linspace(0, 0.2, 7) + np.outer(np.arange(501), [each.mean for each in wear])
+    return Mission(100, 0.3, 0.7, 0.05, 0.1, 0.1, 20, levels, wear)
+
+
+def expected_cost() -> None:
+    rng = np.random.default_rng(0)
+    table = EmpiricalWear(rng.exponential(0.0015, 3500), 0.7, 500)
+    for name, wear in (("gamma", ()), ("empirical, off any lattice", (table,) * 7)):
+        mission, began_s = large_random_mission(wear), time.process_time()
+        plan = plan_inspections(mission)
+        planned_s = time.process_time()
+        assess_plan(mission, plan)
+        assessed_s = time.process_time()
+        costs = simulated_terms(mission, plan.inspections, 10_000, rng).sum(axis=0)
+        print(
+            f"{name}: planned in {planned_s - began_s:.2f} s of CPU, assessed in "
+            f"{assessed_s - planned_s:.2f} s, cost {plan.cost:.3f}; simulating that one plan takes "
+            f"{time.process_time() - assessed_s:.2f} s for {costs.mean():.3f} "
+            f"+- {costs.std() / 100:.3f}"
+        )
+
+
 def ours(mission: Mission, seed: int) -> float:
     return plan_inspections(mission, "ga", seed).cost
 
 
 def with_pygad(mission: Mission, seed: int) -> float:
     """The same operators and table of costs; too many looks are penalised."""
+    import pygad
+
     settings, costs = GeneticSettings(), interval_costs(mission).tolist()
 
     def fitness(_ga: Any, bits: Any, _index: int) -> float:
@@ -62,6 +90,7 @@ def with_pygad(mission: Mission, seed: int) -> float:
 
 def main() -> None:
     large_mission()
+    expected_cost()
     mission = load_mission(examples_folder() / "mission.toml")
     for solve in (ours, with_pygad):
         began_s = time.perf_counter()

@@ -1,8 +1,10 @@
 """Runs the monitor with a check around every arithmetic result."""
 
 import ast
+import base64
 import importlib
 import random
+import struct
 import sys
 from importlib.machinery import SourceFileLoader
 
@@ -18,13 +20,14 @@ class CheckEveryResult(ast.NodeTransformer):
         return [self.generic_visit(node), check]
 
 
-@pytest.mark.parametrize("top_cpa", [20_000, 600_000, 1_200_000])
-def test_every_value_fits_a_picos_small_integer(mocker, top_cpa):
-    largest = 0
+@pytest.fixture
+def largest(mocker):
+    """A list whose one item is the largest result so far, in firmware imported from now on."""
+    largest = [0]
 
     def checked(value):
-        nonlocal largest
-        largest = max(largest, abs(value)) if isinstance(value, int) else largest
+        if isinstance(value, int):
+            largest[0] = max(largest[0], abs(value))
         return value
 
     def get_code(loader, name):
@@ -35,11 +38,16 @@ def test_every_value_fits_a_picos_small_integer(mocker, top_cpa):
     mocker.patch.dict(sys.modules, others, clear=True)
     mocker.patch("builtins._checked", checked, create=True)
     mocker.patch.object(SourceFileLoader, "get_code", get_code)
+    return largest
+
+
+@pytest.mark.parametrize("top_cpa", [20_000, 600_000, 1_200_000])
+def test_every_value_fits_a_picos_small_integer(largest, top_cpa):
     rig, monitor, events, plan = (
         importlib.import_module(f"onboard.{name}")
         for name in ("rig", "monitor.monitor", "events", "monitor.plan")
     )
-    largest = 0  # constants are worked out once, at import
+    largest[0] = 0  # constants are worked out once, at import
     settings = {"version": 1, "initial_milli": [0] * 3, "degraded_milli": 300, "failed_milli": 700}
     dates = {"look_budget": 3, "dates_ms": [3000, 9000, 2**30 - 1]}
     flown = plan.Plan(rig.Document(settings | dates), 3, 700)
@@ -55,4 +63,24 @@ def test_every_value_fits_a_picos_small_integer(mocker, top_cpa):
             watcher.add_samples([int(top_cpa * s) - rng.randrange(600) for s in shares])
         watcher.decide(100)
     assert watcher.looks.used
-    assert 10**6 < largest < 2**30
+    assert 10**6 < largest[0] < 2**30
+
+
+@pytest.mark.parametrize("steps", [3, 1024, 2000])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_so_does_the_most_extreme_rule_that_a_board_accepts(largest, steps, sign):
+    plan, probe = (importlib.import_module(f"onboard.monitor.{n}") for n in ("plan", "probe"))
+    largest[0] = 0
+    values = struct.pack("<7h", 12, *[sign * 32767, sign * 8191, sign * 8191] * 2)
+    rule = {"steps": steps, "reserve_looks": 0, "growths_milli": [500_000] * 7, "tables": [0] * 7}
+    rule |= {"waits": [1, 2, steps], "edges_milli": [1], "looks": [1], "nodes": 2}
+    rule |= {"degraded_weight": 1023, "failed_weight": 1023, "risk_shift": 0, "look_cost": 2**27}
+    rule["chances"] = base64.b64encode(bytes([0, 255, 255] * 2)).decode()
+    rule["values"] = base64.b64encode(values).decode()
+    levels = {"initial_milli": [0] * 7, "degraded_milli": 10**6, "failed_milli": 10**6}
+    dates = {"version": 2, "look_budget": 9, "dates_ms": [2**30 - 1], "rule": rule}
+    events = plan.EventLog()
+    schedule = plan.Plan(plan.Document(levels | dates), 7, 700).schedule(events)
+    for now_ms in (0, 2**29, 2**30 - 2):
+        schedule.looked(now_ms, [probe.Probe(n, None, events) for n in range(7)], 9)
+    assert 2**29 < largest[0] < 2**30

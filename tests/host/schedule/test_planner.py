@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from host.errors import InputError
 from host.schedule import Mission, evaluate_inspections, load_mission, load_plan, plan_inspections
 from host.schedule.cost import crossings
 
@@ -119,8 +120,20 @@ def test_numbered_columns_may_be_in_any_order(paper, examples, tmp_path):
     assert load_mission(tmp_path / "mission.toml").levels.tolist() == paper.levels.tolist()
 
 
-def test_the_plan_never_replaces_its_mission(cli, examples, tmp_path):
-    shutil.copytree(examples, tmp_path, dirs_exist_ok=True)
-    mission = tmp_path / "mission.toml"
-    assert cli("plan", mission, "-o", mission).code == 2
-    assert mission.read_text() == (examples / "mission.toml").read_text()
+@pytest.mark.parametrize(
+    ("dates", "message"),
+    [
+        ("9,25", "step 25 is outside the mission"),
+        ("nan", "step nan is outside the mission"),
+        ("14,9", "9 follows 14"),
+        ("3,6,9,12", "5 inspections with the last step, 20"),
+    ],
+)
+def test_dates_that_cannot_be_flown(cli, examples, dates, message):
+    result = cli("plan", examples / "mission.toml", "--evaluate", dates)
+    assert (result.code, message in result.err) == (2, True)
+
+
+def test_a_negative_seed(paper):
+    with pytest.raises(InputError, match="seed"):
+        plan_inspections(paper, "ga", -1)

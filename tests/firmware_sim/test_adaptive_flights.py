@@ -1,0 +1,80 @@
+import shutil
+
+import numpy as np
+import pytest
+
+from benchmarks.adaptive import cost_as_flown
+from firmware_sim import Scenario, fly, load_scenario
+from firmware_sim.emulator import EmulatedPort
+from firmware_sim.interpreter import has_micropython
+from firmware_sim.tape import Tape
+from host.link import Board
+from host.rig import Rig
+from host.schedule import load_mission, load_plan, plan_inspections
+from host.schedule.flights import simulated_terms
+
+
+@pytest.fixture
+def quick(examples, tmp_path):
+    """The example's wear in 66 s: its mission, and a function that flies a plan through it."""
+    text = (examples / "gamma-mission.toml").read_text().replace("min = 5", "min = 1.1")
+    (tmp_path / "m.toml").write_text(text.replace("shape_per_min = 6", "shape = 1.5"))
+    air = {"points": [[0, 0], [0.5, 60]], "turbulence_mps": 0.2}
+    wear = {"kind": "wear", "mission": str(tmp_path / "m.toml")}
+
+    def flown(plan, seed, *faults):
+        return fly(
+            Scenario(seed=seed, duration_s=72, arm_s=1, air=air, fault=[wear, *faults]), plan
+        )
+
+    return load_mission(tmp_path / "m.toml"), flown
+
+
+def values(log, name):
+    return [event.value for event in log.events if event.name == name]
+
+
+def test_the_rule_beats_fixed_dates_on_the_same_wear(quick, samples):
+    mission, flown = quick
+    adaptive = load_plan(samples / "plan-v2.json").model_copy(update={"duration_min": 1.1})
+    fixed = plan_inspections(mission)
+
+    def modelled(seed, policy):
+        return simulated_terms(mission, policy, 1, np.random.default_rng(seed)).sum()
+
+    # One flight's luck outweighs the gain, so fly the two that the model ranks in the middle.
+    # benchmarks/adaptive.py flies them all.
+    savings = [
+        modelled(seed, fixed.inspections) - modelled(seed, adaptive.rule) for seed in range(40)
+    ]
+    for seed in np.argsort(savings, kind="stable")[19:21].tolist():
+        costs = [cost_as_flown(mission.drawn(seed), flown(p, seed)) for p in (adaptive, fixed)]
+        assert costs[0] < 0.9 * costs[1]
+
+
+def test_the_rule_flies_on_after_a_reset_and_an_unplanned_look(quick, samples):
+    _, flown = quick
+    plan = load_plan(samples / "plan-v2.json").model_copy(update={"duration_min": 1.1})
+    ice = {"kind": "gain", "probes": [3], "value": 0.3, "start_s": 8}
+    log = flown(plan, 1, ice, {"kind": "reset", "start_s": 30})
+    reasons, chosen_ms = values(log, "look_started"), values(log, "look_chosen")
+    assert values(log, "resumed") and reasons[0] == "disagreement"
+    assert 3 <= reasons.count("planned") <= 8
+    assert (
+        chosen_ms[-1] == 66_000 < 1000 * [e for e in log.events if e.name == "level"][-1].mission_s
+    )
+
+
+def test_a_wear_fault_draws_its_levels_with_the_scenarios_seed(examples):
+    scenario = load_scenario(examples / "random-wear.toml")
+    tapes = [Tape(scenario.model_copy(update={"seed": seed}), Rig()) for seed in (1, 1, 2)]
+    one, same, other = (tape._missions["gamma-mission.toml"].levels.tolist() for tape in tapes)
+    assert one == same != other
+
+
+def test_a_mission_stored_under_a_version_2_plan_resumes(samples, tmp_path):
+    shutil.copytree(samples / "flash-v2", tmp_path, dirs_exist_ok=True)
+    tape = Tape(Scenario(duration_s=60, air={"points": [[0, 0]]}), Rig())
+    with EmulatedPort(tape, Rig(), tmp_path, 1, has_micropython()) as port:
+        status = Board(port, port.now_s).status()
+    assert (status["armed"], status["looks_left"]) == ("1", "9")

@@ -1,0 +1,108 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from host.schedule import Mission, load_mission, plan_inspections
+from host.schedule.adaptive import solve
+from host.schedule.adaptive.solve import solve_rule
+from host.schedule.document import board_document
+from host.schedule.flights import dates_flown
+from host.schedule.wear import EmpiricalWear, GammaWear
+from onboard.documents import Document
+from onboard.events import EventLog
+from onboard.monitor.plan import Plan as BoardPlan
+from onboard.monitor.probe import DEGRADED, FAILED, OK, Probe
+
+
+@pytest.fixture
+def empirical(examples):
+    return load_mission(examples / "empirical-mission.toml")
+
+
+def dates_on_the_board(mission, plan, flights):
+    """The firmware's own schedule, from the uploaded document, shown each flight's levels."""
+    uploaded = BoardPlan(Document(board_document(plan)), mission.probes, 700)
+    probes = [Probe(number, None, EventLog()) for number in range(mission.probes)]
+    events = EventLog()
+    for levels in flights.transpose(1, 2, 0).tolist():
+        schedule, dates = uploaded.schedule(events), [0]
+        while dates[-1] < mission.steps:
+            for probe, level in zip(probes, levels[dates[-1]], strict=True):
+                probe.level_milli, probe.level_is_new = round(1000 * level), True
+                probe.grade = (OK, DEGRADED, FAILED)[(level > 0.3 - 1e-9) + (level > 0.7 - 1e-9)]
+            now_ms = schedule.next_ms() if dates[-1] else 0
+            schedule.looked(now_ms, probes, mission.look_budget + 1 - len(dates))
+            dates.append(round(schedule.next_ms() / 1000 / mission.step_s))
+        yield dates[1:]
+
+
+@pytest.mark.parametrize(
+    ("degraded", "failed", "wear", "looks", "optimum"),
+    [(0.05, 0.1, 0.2, 4, 1.33805), (0.25, 0.5, 0.1, 8, 1.42603)],
+)
+def test_within_2_percent_of_the_optimum(empirical, degraded, failed, wear, looks, optimum):
+    mission = replace(empirical, degraded_cost=degraded, failed_cost=failed)
+    plan = plan_inspections(
+        replace(mission, wear_per_inspection=wear, look_budget=looks), "adaptive"
+    )
+    assert optimum < plan.cost < 1.02 * optimum
+    assert (plan.version, plan.cost_standard_error) == (2, 0)
+
+
+@pytest.mark.parametrize("name", ["empirical-mission.toml", "gamma-mission.toml"])
+def test_the_cost_is_that_of_the_rule_as_uploaded(examples, name):
+    mission = load_mission(examples / name)
+    plan = plan_inspections(mission, "adaptive")
+    flights = mission.draw_levels(np.random.default_rng(5), 2500)
+    grades = np.digitize(flights + 1e-9, [0.3, 0.7]).transpose(1, 0, 2)
+    prices, costs = np.array([0, mission.degraded_cost, mission.failed_cost]), []
+    for grade, dates in zip(grades, dates_on_the_board(mission, plan, flights), strict=True):
+        known = grade[:, np.array([0, *dates])[np.searchsorted(dates, range(21), "right")]]
+        costs.append(prices[grade][grade > known].sum() + mission.wear_per_inspection * len(dates))
+    assert plan.cost == pytest.approx(np.mean(costs), abs=3 * np.std(costs) / 50)
+    assert np.mean(costs) < 0.95 * plan_inspections(mission).cost
+    assert next(dates_on_the_board(mission, plan, mission.levels.T[:, None])) == [*plan.inspections]
+
+
+@pytest.mark.parametrize(
+    ("steps", "probes", "looks", "growth"),
+    [(2, 1, 2, 1), (20, 3, 90, 1), (37, 2, 5, 0.05), (500, 7, 20, 1), (2000, 7, 60, 3)],
+)
+def test_host_and_board_choose_alike_within_8_kb(short_plan, mocker, steps, probes, looks, growth):
+    mocker.patch.object(solve, "_STATES", 4000)
+    wear = tuple(GammaWear((9 + n) * growth / steps, 12) for n in range(probes))
+    levels = np.tile(np.linspace(0, 0.45, probes), (steps + 1, 1))
+    mission = Mission(14_399.9, 0.3, 0.7, 0.2, 1, 0.01, looks, levels, wear, looks // 5)
+    rng = np.random.default_rng(steps)
+    rule, flights = solve_rule(mission, rng), mission.draw_levels(rng, 30)
+    fields = {"version": 2, "rule": rule, "steps": steps, "duration_min": mission.duration_min}
+    dates = {"inspections": range(1, steps + 1)[-looks:], "look_budget": looks}
+    plan = short_plan.model_copy(update=fields | dates | {"initial_levels": levels[0]})
+    on_the_host = np.transpose(list(dates_flown(mission, rule, flights)))
+    assert list(dates_on_the_board(mission, plan, flights)) == [sorted(set(d)) for d in on_the_host]
+    assert len(json.dumps(board_document(plan), separators=(",", ":"))) <= 8000
+
+
+def test_seven_probes_gain_too(empirical, mocker):
+    mocker.patch("host.schedule.planner._PRICING_DRAWS", 4_000_000)
+    levels = np.linspace(0, 0.2, 7) + 0.04 * np.arange(21)[:, None]
+    mission = replace(empirical, levels=levels, wear=empirical.wear[:1] * 7, look_budget=8)
+    plan = plan_inspections(mission, "adaptive")
+    assert plan.cost + 10 * plan.cost_standard_error < plan_inspections(mission).cost
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"wear": ()},
+        {"look_budget": 1},
+        {"degraded_cost": 0, "failed_cost": 0},
+        {"wear": (EmpiricalWear(np.array([0.05]), 0.7, 20),) * 3},
+    ],
+)
+def test_where_no_rule_gains_the_plan_is_the_best_fixed_dates(empirical, change):
+    mission = replace(empirical, **change)
+    fixed = plan_inspections(mission).model_copy(update={"method": "adaptive"})
+    assert plan_inspections(mission, "adaptive") == fixed
