@@ -58,17 +58,22 @@ def _changed(settings: Model, places: list[_Place], value: float | str, source: 
 
 def _find(settings: BaseModel, key: str) -> list[_Place]:
     every = list(_leaves(settings.model_dump(mode="json"), ()))
+    valued = list(_leaves(settings.model_dump(mode="json", exclude_none=True), ()))
     wanted = re.findall(r"[^.\[\]\s]+", key)
     numbered = any(word.isdecimal() for word in wanted)
-    found = [place for place in every if _words(place, numbered) == wanted] or [
-        place for place in every if _words(place, numbered)[-len(wanted) :] == wanted
-    ]
+
+    def ending_so(places: list[_Place]) -> list[_Place]:
+        return [place for place in places if _words(place, numbered)[-len(wanted) :] == wanted]
+
+    # In full; else a setting with a value, before an optional override of the same name.
+    found = [place for place in every if _words(place, numbered) == wanted]
+    found = found or ending_so(valued) or ending_so(every)
     names = _names(found, numbered)
     if len(names) == 1:
         return found
     if names:
         raise InputError(f"sweep of {key}: several settings have this name; use {_listed(names)}")
-    names = _names(every, numbered=False)
+    names = _names(valued, numbered=False)
     near = get_close_matches(key, names + [name.rpartition(".")[2] for name in names], 1)
     mend = f"did you mean `{near[0]}`?" if near and not numbered else f"use {_listed(names)}"
     raise InputError(f"sweep of {key}: no such {'row or ' * numbered}setting; {mend}")

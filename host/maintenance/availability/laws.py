@@ -39,6 +39,11 @@ class Law(ABC):
     def median(self) -> float:
         return float(self.at_scores(np.zeros(1))[0])
 
+    @cached_property
+    def spread(self) -> float:
+        """The width of the middle two thirds."""
+        return float(np.ptp(self.at_scores(np.array([-1.0, 1.0]))))
+
     def density(self, times: Floats) -> Floats:
         return np.exp(self.log_density_of_log(times)) / times
 
@@ -78,7 +83,12 @@ class Gamma(Law):
         return self.scale * self.shape
 
     def survival(self, times: Floats) -> Floats:
-        return np.asarray(special.gammaincc(self.shape, times / self.scale))
+        scaled = times / self.scale
+        early = scaled < 1.1  # where scipy's upper function is ten times slower than its lower
+        survival = np.empty_like(scaled)
+        survival[early] = 1 - special.gammainc(self.shape, scaled[early])
+        survival[~early] = special.gammaincc(self.shape, scaled[~early])
+        return survival
 
     def log_density_of_log(self, times: Floats) -> Floats:
         constant = float(special.gammaln(self.shape))
@@ -93,7 +103,7 @@ class Gamma(Law):
             special.gammaincinv(self.shape, tails),
             special.gammainccinv(self.shape, tails),
         )
-        return self.scale * np.where(scores < 0, lower, upper)
+        return np.asarray(self.scale * np.where(scores < 0, lower, upper))
 
 
 class Lognormal(Law):

@@ -44,5 +44,5 @@ def growing_simplex(process: Process, as_published: bool) -> Floats:
 def _with_one_more(point: Floats) -> Floats:
     """The same spread of dates, a little wider and a little closer together."""
     margin = 1 / (1 + len(point))
-    ends = np.concatenate([[point[0] - margin], point, [point[-1] + margin]])
+    ends: Floats = np.concatenate([[point[0] - margin], point, [point[-1] + margin]])
     return (ends[1:] + ends[:-1]) / 2

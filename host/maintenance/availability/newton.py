@@ -9,16 +9,23 @@ from host.maintenance.availability.gain import Gain
 from host.maintenance.availability.laws import Floats
 from host.maintenance.availability.quadrature import starts_of
 
-_DAMPINGS = (1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 1, 10, 100)
+# Springs on (the gaps, the dates). Those on the gaps leave a long calendar free to slide as one.
+_DAMPINGS = (1, 1e-9), (4, 1e-6), (16, 1e-4), (16, 1e-2), (64, 0.3), (256, 3), (1000, 100)
 
 
 def newton_moves(gain: Gain, dates: Floats) -> Iterator[tuple[Floats, float]]:
     """Ever more cautious calendars to try next, each with the gain that it promises."""
     slopes, diagonal, coupling = _derivatives(gain, dates)
     gaps = np.diff(dates, prepend=0)
-    stiffness = np.abs(diagonal) + np.abs(slopes) / gaps + 1e-300
-    for damping in _DAMPINGS:
-        bands = np.array([np.append(0, -coupling), damping * stiffness - diagonal])
+    date_stiffness = np.abs(diagonal) + np.abs(slopes) / gaps + 1e-300
+    # A delay that hardly varies is a cliff in the kernel, which no step may leap.
+    pulls = slopes[::-1].cumsum()[::-1]
+    gap_stiffness = np.abs(pulls) / np.minimum(gaps, gain.process.delay.spread)
+    convexity = np.append(0, np.maximum(-coupling, 0))
+    for on_gaps, on_dates in _DAMPINGS:
+        springs = on_gaps * gap_stiffness + convexity
+        own = on_dates * date_stiffness - diagonal + springs + np.append(springs[1:], 0)
+        bands = np.array([-np.append(0, coupling) - springs, own])
         try:
             moves = solveh_banded(bands[-len(dates) :], slopes)
         except LinAlgError:  # not yet at a concave place
@@ -33,9 +40,10 @@ def _derivatives(gain: Gain, dates: Floats) -> tuple[Floats, Floats, Floats]:
     onset = gain.process.onset
     starts = starts_of(dates)
     gaps = dates - starts
-    spread = np.ptp(onset.at_scores(np.array([-1.0, 1.0])))
-    local_spread = spread * np.maximum(dates / onset.median, 1)
-    steps = 1e-3 * np.minimum(np.minimum(gaps, np.append(gaps[1:], np.inf)), local_spread)
+    room = np.minimum(gaps, np.append(gaps[1:], np.inf))
+    onset_spread = onset.spread * np.maximum(dates / onset.median, 1)
+    delay_spread = np.maximum(10 * gain.process.delay.spread, room / 100)
+    steps = 1e-3 * np.minimum(room, np.minimum(onset_spread, delay_spread))
     earlier, now, later = (gain.of_intervals(starts, dates + way * steps) for way in (-1, 0, 1))
     slopes = (later - earlier) / (2 * steps)
     diagonal = (later - 2 * now + earlier) / steps**2

@@ -12,7 +12,8 @@ from host.maintenance.availability.pricing import Calendar, price
 from host.maintenance.availability.quadrature import Process, starts_of
 from host.maintenance.availability.search import MAX_DATES, GlobalSearch
 
-_LEAST_REACH = 1e-6
+# A date goes if it is this rarely reached and the objective loses no more than this by it.
+_LEAST_REACH, _LEAST_GAIN = 1e-6, 1e-7
 
 
 def optimise_calendar(
@@ -27,10 +28,10 @@ def optimise_calendar(
     if method == "global":
         search = GlobalSearch(process, as_published)
         dates = search.best_dates()
-        if search.is_capped:
+        if search.is_capped or (not model.durations.inspection and len(dates) > MAX_DATES / 4):
             warnings.append(
-                f"inspections are so cheap that more than {MAX_DATES} would pay; this calendar"
-                " keeps within that number, but consider watching the unit all the time"
+                f"inspections take so little time that more would pay than the {MAX_DATES} that a"
+                " calendar may hold; consider watching the unit all the time"
             )
     elif method == "nelder-mead":
         dates = growing_simplex(process, as_published)
@@ -45,6 +46,5 @@ def _without_unreached(process: Process, dates: Floats, as_published: bool) -> F
         reach = process.onset.survival(starts_of(dates))
     else:
         reach = np.array(price(process, dates, False).reach_probabilities)
-    # A rare date stays if the time at stake on it is longer than a whole life.
     stake = (process.delay.mean + process.durations.corrective) / process.onset.mean
-    return dates[reach * max(stake, 1) >= _LEAST_REACH]
+    return dates[(reach >= _LEAST_REACH) | (reach * stake >= _LEAST_GAIN)]

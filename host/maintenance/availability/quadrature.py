@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from host.maintenance.availability.laws import Floats, Law
 from host.maintenance.availability.model import AvailabilityModel
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 _NODES = (_NODES + 1) / 2
 _MAX_LOG_PANEL = 1.2
 
@@ -81,7 +81,7 @@ def _knots(law: Law, shortest: float) -> Floats:
     logs = np.unique(np.log(np.maximum(law.at_scores(np.arange(-6.5, 8)), shortest)))
     parts = np.ceil(np.diff(logs) / _MAX_LOG_PANEL)
     places = np.concatenate([[0], parts.cumsum()])
-    return np.exp(np.interp(np.arange(places[-1] + 1), places, logs))
+    return np.asarray(np.exp(np.interp(np.arange(places[-1] + 1), places, logs)))
 
 
 def _ranges(

@@ -12,7 +12,9 @@ from host.maintenance.availability.quadrature import Process
 
 MAX_DATES = 2000
 _MAX_ROUNDS = 12
-_MAX_NEWTON_STEPS = 25
+_FEW_DATES = 80
+_MAX_TRIALS = 40  # in one polish
+_MAX_DATES_TRIED = 14_000  # in all of them, which bounds the time for a long calendar
 
 
 class GlobalSearch:
@@ -28,6 +30,7 @@ class GlobalSearch:
         self._stakes = durations.corrective + durations.preventive + excess
         # Each date must earn this much time. It rises only to keep within MAX_DATES.
         self._date_price = 1e-10 * self._stakes
+        self._dates_tried = 0
         self.is_capped = False
 
     def best_dates(self) -> Floats:
@@ -43,8 +46,10 @@ class GlobalSearch:
             if ratio >= before * (1 - 1e-4) or self._is_one_sum:
                 break
         # The grid's best may lose to never inspecting only until it is polished.
-        dates = min(dates, self._polished(dates if len(dates) else rival), key=self._loss)
-        return self._refined(dates)
+        dates = dates if len(dates) else rival
+        if len(dates) <= _FEW_DATES:
+            dates = self._polished(dates)
+        return min(np.empty(0), self._refined(dates), key=self._loss)
 
     @property
     def _is_one_sum(self) -> bool:
@@ -55,12 +60,15 @@ class GlobalSearch:
         """Grids fitted to the calendar settle how many dates it has, however close they lie."""
         for _ in range(_MAX_ROUNDS if len(dates) else 0):
             rival = self._best_on(self._grid.around(dates), self._loss(dates))
-            if len(rival) < 2 * len(dates):  # else the grid was too coarse: refine it first
+            before, after = self._loss(dates), self._loss(rival)  # at what a date now must earn
+            # Polishing many dates is wasted while their number still moves.
+            settled = len(rival) <= max(_FEW_DATES, 1.05 * len(dates))
+            if settled or after >= before:
                 rival = self._polished(rival)
-            before, after = self._loss(dates), self._loss(rival)
+                after = self._loss(rival)
             if after < before:
                 dates = rival
-            if after > before * (1 - 1e-6) or not len(dates):
+            if (settled and after > before * (1 - 1e-5)) or after >= before or not len(dates):
                 break
         return dates
 
@@ -77,15 +85,21 @@ class GlobalSearch:
         return dates
 
     def _polished(self, dates: Floats) -> Floats:
+        if not len(dates):
+            return dates
         ratio = self._loss(dates)
-        for _ in range(_MAX_NEWTON_STEPS if len(dates) else 0):
+        tolerance = 1e-9 if len(dates) <= _FEW_DATES else 1e-6
+        trials_left = min(_MAX_TRIALS, (_MAX_DATES_TRIED - self._dates_tried) // len(dates))
+        while trials_left:
             before = ratio
             for moved, promise in newton_moves(Gain(self._process, ratio, self._unfailed), dates):
-                if promise < 1e-12 * self._stakes:
+                if promise < 1e-12 * self._stakes or not trials_left:
                     break
+                trials_left -= 1
+                self._dates_tried += len(dates)
                 if (after := self._loss(moved)) < before:
                     dates, ratio = moved, after
                     break
-            if ratio >= before * (1 - 1e-9):
+            if ratio >= before * (1 - tolerance):
                 break
         return dates

@@ -29,7 +29,7 @@ def simulate_limits(
 def _run_together(units: Units, limits: Floats, cycles: int, rng: np.random.Generator) -> Estimate:
     lengths, levels = _wear_until_due(units.rates, limits, cycles, rng)
     work = np.where(levels >= units.breakdowns, units.repair, units.maintenance)
-    return estimate_ratio(units.intervention + work.sum(axis=1), lengths)
+    return _cost_rate(units, units.intervention + work.sum(axis=1), lengths)
 
 
 def _run_apart(units: Units, limits: Floats, cycles: int, rng: np.random.Generator) -> Estimate:
@@ -53,7 +53,14 @@ def _run_apart(units: Units, limits: Floats, cycles: int, rng: np.random.Generat
             spent += by_batch(dates[kept], np.where(broken, units.repair[i], units.maintenance[i]))
             stops.append(dates[kept])
     spent += units.intervention * by_batch(np.unique(np.concatenate(stops)))
-    return estimate_ratio(spent, np.full(BATCHES, batch_length))
+    return _cost_rate(units, spent, np.full(BATCHES, batch_length))
+
+
+def _cost_rate(units: Units, costs: Floats, lengths: Floats) -> Estimate:
+    """A run that meets no breakdown shows none of their scatter, so the error allows for one."""
+    seen = estimate_ratio(costs, lengths)
+    one_breakdown = np.abs(units.repair - units.maintenance).max() / lengths.sum()
+    return Estimate(seen.value, float(np.hypot(seen.standard_error, one_breakdown)))
 
 
 def _wear_until_due(
