@@ -35,9 +35,8 @@ from onboard.documents import Document
 from onboard.monitor.rule import Rule
 rule = Rule(Document(json.loads(%r)), 7)
 def decide():
-    rule.forget_probes()
     for index in range(7):
-        rule.add_probe(index, 200, 600)
+        rule.set_probe(index, 200, 600)
     rule.wait(rule.steps, 20)
 def nothing(value):
     return value

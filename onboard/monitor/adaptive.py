@@ -35,9 +35,8 @@ class AdaptiveSchedule(Schedule):
         if 0 < now_ms < self._next_ms and self._reserve:
             self._reserve -= 1
         rule, step = self._rule, self._step_at(now_ms)
-        rule.forget_probes()
         for index in range(len(probes)):
-            self._add_probe(index, probes[index], step)
+            self._set_probe(index, probes[index], step)
         self._looked_step = step
         wait = rule.wait(rule.steps - step, looks_left - self._reserve)
         self._next_ms = self._date_ms(step + wait)
@@ -52,12 +51,13 @@ class AdaptiveSchedule(Schedule):
         self._next_ms, self._reserve, self._looked_step = snapshot[:3]
         self._measured_steps = snapshot[3:]
 
-    def _add_probe(self, index: int, probe: Probe, step: int) -> None:
+    def _set_probe(self, index: int, probe: Probe, step: int) -> None:
         rule = self._rule
         if probe.level_is_new:
             probe.level_is_new = False
             self._measured_steps[index] = step
         if probe.grade == FAILED:
+            rule.set_probe(index, 0, 0)
             return
         # A probe that this look missed is taken to have worn at its mean rate.
         measured_step = self._measured_steps[index]
@@ -69,7 +69,7 @@ class AdaptiveSchedule(Schedule):
         if measured_step >= self._looked_step:
             to_degraded_milli = max(to_degraded_milli, 1)
             to_failed_milli = max(to_failed_milli, 1)
-        rule.add_probe(index, to_degraded_milli if probe.grade == OK else 0, to_failed_milli)
+        rule.set_probe(index, to_degraded_milli if probe.grade == OK else 0, to_failed_milli)
 
     def _date_ms(self, step: int) -> int:
         steps = self._rule.steps

@@ -43,35 +43,31 @@ class Rule:
             raise RefusalError("the rule does not cover the mission; plan again")
         columns = len(self._waits)
         self._table_size = (len(self._edges_milli) + 1) * columns
-        self._chances = _unpacked(document, "chances", (max(self._tables) + 1) * self._table_size)
+        # Chances travel as square roots, so that small ones survive. Row 0 is ours: no chance.
+        roots = _unpacked(document, "chances", (max(self._tables) + 1) * self._table_size)
+        self._chances = array("H", (root * root for root in bytes(columns) + roots))
         self._row_size = 1 + 3 * self._nodes
         self._values = array(
             "h", _unpacked(document, "values", 2 * len(self._looks) * self._row_size)
         )
         self._check_values()
-        # For each wait, the expected crossings: of sound probes, and of degraded ones.
-        self._sound_degrade = [0] * columns
-        self._sound_fail = [0] * columns
-        self._degraded_fail = [0] * columns
+        # Each probe's rows of chances, by the crossing that it could make.
+        self._sound_degrades = [0] * probes
+        self._sound_fails = [0] * probes
+        self._degraded_fails = [0] * probes
         self._risks = [0] * columns
         self._exposures = [0] * columns
         self._unseen = [0] * columns
 
-    def forget_probes(self) -> None:
-        for column in range(len(self._waits)):
-            self._sound_degrade[column] = self._sound_fail[column] = 0
-            self._degraded_fail[column] = 0
-
-    def add_probe(self, index: int, to_degraded_milli: int, to_failed_milli: int) -> None:
+    def set_probe(self, index: int, to_degraded_milli: int, to_failed_milli: int) -> None:
         """A distance of 0 or less is a threshold that the probe is known to have passed."""
-        if to_degraded_milli > 0:
-            self._add(self._sound_degrade, index, to_degraded_milli)
-            self._add(self._sound_fail, index, to_failed_milli)
-        elif to_failed_milli > 0:
-            self._add(self._degraded_fail, index, to_failed_milli)
+        fails = self._row(index, to_failed_milli)
+        self._sound_degrades[index] = self._row(index, to_degraded_milli)
+        self._sound_fails[index] = fails if to_degraded_milli > 0 else 0
+        self._degraded_fails[index] = 0 if to_degraded_milli > 0 else fails
 
     def wait(self, steps_left: int, looks: int) -> int:
-        """For the probes that were added. The last of the `looks` goes to the last step."""
+        """For the probes as they were set. The last of the `looks` goes to the last step."""
         if looks < 2:
             return steps_left
         last = self._accumulate(steps_left)
@@ -101,26 +97,31 @@ class Rule:
                 best_wait, best_cost = wait, cost
         return best_wait
 
-    def _add(self, crossings: list[int], index: int, distance_milli: int) -> None:
-        chances = self._chances
-        at = self._tables[index] * self._table_size
-        at += _count_to(self._edges_milli, distance_milli) * len(crossings)
-        for column in range(len(crossings)):
-            root = chances[at + column]  # stored as square roots, so that small ones survive
-            crossings[column] += root * root
+    def _row(self, index: int, distance_milli: int) -> int:
+        if distance_milli <= 0:
+            return 0
+        row = 1 + _count_to(self._edges_milli, distance_milli)
+        return self._tables[index] * self._table_size + row * len(self._waits)
 
     def _accumulate(self, steps_left: int) -> int:
         """Sums over each wait. Returns the column that it has cut short at the mission's end."""
-        ticks, shift = MISSION_TICKS // self.steps, self._risk_shift
+        ticks, shift, chances = MISSION_TICKS // self.steps, self._risk_shift, self._chances
         last = _count_to(self._waits, steps_left - 1)
         before = old_risk = old_rate = exposure = unseen = 0
         for column in range(last + 1):
-            degrade, fail = self._sound_degrade[column], self._sound_fail[column]
-            failing = self._failed_weight * (fail + self._degraded_fail[column])
-            risk = min((failing + self._degraded_weight * degrade) >> shift, MAX_RISK)
-            rate = min(
-                (failing + self._degraded_weight * max(degrade - fail, 0)) >> shift, MAX_RISK
-            )
+            degrade = fail = 0
+            for at in self._sound_degrades:
+                degrade += chances[at + column]
+            for at in self._sound_fails:
+                fail += chances[at + column]
+            only_degrade = degrade - fail if degrade > fail else 0
+            for at in self._degraded_fails:
+                fail += chances[at + column]
+            failing = self._failed_weight * fail
+            risk = (failing + self._degraded_weight * degrade) >> shift
+            rate = (failing + self._degraded_weight * only_degrade) >> shift
+            if risk > MAX_RISK:
+                risk, rate = MAX_RISK, min(rate, MAX_RISK)
             gap = self._waits[column] - before
             if column == last:
                 part = steps_left - before
