@@ -1,0 +1,127 @@
+"""When to check a probe on the ground, and how carefully.
+
+Both models take the ground checks to be the only ones, so the advice holds even if the looks in
+flight miss the wear, as they would behind a worn reference.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from host.advice.costs import Costs
+from host.advice.process import Process
+from host.maintenance import availability, quality
+
+_STATES = 10
+_PERIODS_IN_A_LIFE = 8
+_HORIZON_PERIODS = 20
+_MAX_SHARPNESS = 1000.0  # wear steadier than this is no different for the choice of a check
+
+
+@dataclass(frozen=True)
+class Check:
+    due_missions: int  # from now; 0 is before the next one
+    quality: int  # 1 is the most careful
+    sigma: float  # the error in the level that this allows
+    cost: float
+
+
+class GroundChecks:
+    """`mission_cost` is the long-run cost of one probe for one mission."""
+
+    def __init__(self, process: Process, costs: Costs, mission_cost: float) -> None:
+        self._process, self._costs, self._mission_cost = process, costs, mission_cost
+
+    def at_once(self) -> Check:
+        return self._check(0, 1)
+
+    def next_for(self, level: float, level_sd: float, shortest_life: float) -> Check | None:
+        """None if no check would pay.
+
+        The calendar takes the fit as certain, so the life's lower limit caps its date.
+        """
+        due = self._due(level)
+        if due is None:
+            return None
+        missions = max(int(min(due, shortest_life)), 1)
+        return self._check(missions, self._quality(level, level_sd, missions))
+
+    def _check(self, due_missions: int, grade: int) -> Check:
+        inspection = self._costs.inspection
+        return Check(due_missions, grade, inspection.sigmas[grade - 1], inspection.costs[grade - 1])
+
+    def _due(self, level: float) -> float | None:
+        """The first date of the best calendar, with the degraded level as its alarm threshold."""
+        process, prices = self._process, self._costs.costs
+        onset, onset_variance = process.passage_moments(process.degraded_level - level)
+        failure, failure_variance = process.passage_moments(process.failed_level - level)
+        # The model weighs whole lives, so the part that is over counts too, without any scatter.
+        age = level / process.mean
+        life = age + failure
+        # Least downtime for the uptime is least cost for it, if costs stand in for downtimes.
+        amounts = {
+            "corrective": prices.stop + prices.corrective,
+            "preventive": prices.stop + prices.preventive,
+            "inspection": self._costs.inspection.costs[0],
+        }
+        scale = 0.02 / (max(amounts.values()) or 1)
+        durations = {name: amount * scale for name, amount in amounts.items()}
+        # A check takes a stop between missions, which is never quite free.
+        durations["inspection"] = max(durations["inspection"], 1e-6)
+        model = availability.AvailabilityModel.model_validate(
+            {
+                "onset": _gamma((age + onset) / life, onset_variance / life**2),
+                "delay": _gamma(
+                    (failure - onset) / life, (failure_variance - onset_variance) / life**2
+                ),
+                "durations": durations,
+            }
+        )
+        dates = availability.optimise_calendar(model).inspections
+        return dates[0] * life - age if dates else None
+
+    def _quality(self, level: float, level_sd: float, due_missions: int) -> int:
+        """The choice of the free policy, from what will be known one of its periods earlier."""
+        process, policy = self._process, self._policy
+        wear = process.mean * max(due_missions - self._period, 0)
+        level, sigma = level + wear, math.sqrt(level_sd**2 + wear / process.rate)
+        level, sigma = min(level / process.failed_level, 0.99), sigma / process.failed_level
+        # Having no looks in flight, this policy replaces sooner than we do. A probe that it would
+        # replace gets the check of the most worn one that it would keep.
+        while (action := quality.next_action(policy, level=level, sigma=sigma)).replace and level:
+            level = max(level - 1 / _STATES, 0)
+        return action.quality or 1
+
+    @cached_property
+    def _period(self) -> int:
+        life = self._process.passage_moments(self._process.failed_level)[0]
+        return max(round(life / _PERIODS_IN_A_LIFE), 1)
+
+    @cached_property
+    def _policy(self) -> quality.Policy:
+        """Time counts in periods here, and the failed level is 1."""
+        process, prices, inspection = self._process, self._costs.costs, self._costs.inspection
+        rate = min(process.rate * process.failed_level, _MAX_SHARPNESS)
+        shape = rate * process.mean * self._period / process.failed_level
+        sigmas = [min(sigma / process.failed_level, 1e12) for sigma in inspection.sigmas]
+        model = quality.QualityModel.model_validate(
+            {
+                "horizon": _HORIZON_PERIODS,
+                "states": _STATES,
+                "degradation": {"shape": shape, "rate": rate, "failure": 1},
+                "costs": {
+                    "preventive": prices.stop + prices.preventive,
+                    "corrective": prices.stop + prices.corrective,
+                    # Else a failed probe would fly for nothing until the next check.
+                    "downtime": self._mission_cost * self._period,
+                },
+                "inspection": inspection.model_dump() | {"sigmas": sigmas},
+            }
+        )
+        return quality.optimise_policies(model, periods=[1], names=["P"], gap=0.02)["P"]
+
+
+def _gamma(mean: float, variance: float) -> dict[str, object]:
+    mean = max(mean, 1e-3)
+    shape = min(max(mean**2 / max(variance, 1e-12), 0.2), 1e5)
+    return {"distribution": "gamma", "mean": mean, "shape": shape}
