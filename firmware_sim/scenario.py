@@ -11,6 +11,7 @@ from host.files.settings import Settings, load_toml
 from host.recordings import RecordingSettings
 
 MAX_DURATION_S = 86_400
+MAX_FAULTS = 1000
 Seconds = Annotated[float, Field(ge=0, le=MAX_DURATION_S)]
 
 
@@ -94,7 +95,7 @@ class Scenario(Settings):
     arm_s: Seconds = 4
     air: Air
     sensors: Sensors = Sensors()
-    fault: tuple[Fault, ...] = ()
+    fault: tuple[Fault, ...] = Field((), max_length=MAX_FAULTS)
     _source: Path = PrivateAttr(Path("scenario"))
 
     @model_validator(mode="after")
@@ -107,11 +108,6 @@ class Scenario(Settings):
     def source(self) -> Path:
         """The scenario's own file. The files that it names are relative to it."""
         return self._source
-
-    def files(self) -> list[Path]:
-        """The files that it names."""
-        names = [self.air.trace, *(fault.mission for fault in self.fault)]
-        return [self._source.parent / name for name in names if name]
 
 
 def load_scenario(path: str | Path) -> Scenario:

@@ -49,7 +49,8 @@ class Tape:
             if scenario.duration_s > recording.time_s[-1] + 1:
                 self.description += " After its end the air stays as it was."
         else:
-            self._times_s, self._values = np.array(air.points, dtype=float).T
+            self._times_s, self._values = np.array(air.points, dtype=float).T.copy()
+        self._heights = np.array(air.height_points, dtype=float).T.copy()
         self._columns = [self._columns_of(f, n) for n, f in enumerate(scenario.fault, 1)]
         self._missions = {
             f.mission: load_mission(folder / f.mission).drawn(scenario.seed)
@@ -89,7 +90,7 @@ class Tape:
             elif fault.kind == "offset":
                 added_pa[:, columns] += strength * (fault.value or 0) * polarities[columns]
         frames = np.stack([impact_pressure_pa(speeds_mps) * gains, added_pa], axis=2)
-        height_m = np.interp(time_s, *np.array(self._scenario.air.height_points, dtype=float).T)
+        height_m = np.interp(time_s, *self._heights)
         rows = np.column_stack([frames.reshape(len(time_s), -1), _PA_A_METRE * height_m])
         return rows.astype(np.float32).tobytes()
 

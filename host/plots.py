@@ -7,12 +7,13 @@ from typing import Any
 from host.errors import InputError
 from host.files.atomic import write_atomically
 
-FIGURE_CONFIG = {"displaylogo": False, "responsive": True}
+# Plotly's toolbar would otherwise offer to upload the data.
+FIGURE_CONFIG = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
 
 
 def as_label(text: str) -> str:
     """Plotly reads tags in its labels, so a user's text goes through here."""
-    return html.escape(text, quote=False)
+    return html.escape(text, quote=False).replace("\n", "<br>")
 
 
 def check_page_name(path: str | Path) -> None:

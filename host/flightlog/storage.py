@@ -1,11 +1,18 @@
 """Writing and reading a log. A cut or damaged line costs that line alone."""
 
+import codecs
+import gc
 import json
+import re
 from binascii import crc32
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import Any, BinaryIO, Self
 
 from host.errors import InputError
+from host.files.text import open_input
 from host.flightlog.records import (
     LOG_VERSION,
     Event,
@@ -17,7 +24,10 @@ from host.flightlog.records import (
     gather,
 )
 
+MAX_MEGABYTES = 1000  # four days at 10 Hz
 _KINDS: dict[str, type[Record]] = {"header": Header, "sample": Sample, "event": Event, "gap": Gap}
+_KIND = re.compile(rb'"kind": ?"(%b)"' % "|".join(_KINDS).encode())
+_LONGEST_LINE = 1_000_000
 _SEAL = b',"crc":"%08x"}'
 _SEAL_BYTES = len(_SEAL % 0)
 
@@ -67,25 +77,70 @@ class LogWriter:
 
 
 def read_log(path: str | Path) -> FlightLog:
-    try:
-        with open(path, "rb") as file:
-            parsed = [_parse(line.strip(), path) for line in file if line.strip()]
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}; check the name") from None
+    """A line that is cut, damaged or not understood is counted in `refused_lines`."""
+    with open_input(path, MAX_MEGABYTES) as file:
+        lines = filter(None, map(bytes.strip, iter(lambda: file.readline(_LONGEST_LINE), b"")))
+        header = _header(next(lines, b"").removeprefix(codecs.BOM_UTF8), path)
+        with _without_collections():
+            parsed = list(map(_parse, lines))
     records = [record for record in parsed if record is not None]
-    if not records or not isinstance(records[0], Header):
-        raise InputError(f"{path}: line 1 is not a flight log's header; name a flight log")
-    return gather(records[0], records, len(parsed) - len(records))
+    if any(isinstance(record, Header) for record in records):
+        raise InputError(f"{path}: it holds several logs, joined; give each a file of its own")
+    return gather(header, records, len(parsed) - len(records))
 
 
-def _parse(line: bytes, path: str | Path) -> Record | None:
-    if line[-_SEAL_BYTES:] != _SEAL % crc32(line[:-_SEAL_BYTES]):
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Records hold no cycles, and searching them for some doubles the time to read a long log."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _header(line: bytes, path: str | Path) -> Header:
+    if not _KIND.search(line):
+        wide = line.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        mend = "it is in UTF-16, so save it as UTF-8" if wide else "name a flight log"
+        raise InputError(f"{path}: line 1 is not a flight log's header; {mend}")
+    try:
+        is_newer = _is_sealed(line) and json.loads(line).get("version", 1) > LOG_VERSION
+    except (ValueError, TypeError, RecursionError):
+        is_newer = False
+    if is_newer:
+        raise InputError(f"{path}: a newer pitotwatch wrote this log; upgrade to read it")
+    header = _parse(line)
+    if not isinstance(header, Header):
+        raise InputError(
+            f"{path}: line 1 is not a flight log's header, or is damaged; copy that line "
+            "from a log of the same rig and plan"
+        )
+    return header
+
+
+def _is_sealed(line: bytes) -> bool:
+    return line[-_SEAL_BYTES:] == _SEAL % crc32(line[:-_SEAL_BYTES])
+
+
+def _parse(line: bytes) -> Record | None:
+    kind = _KIND.search(line)
+    if kind is None or not _is_sealed(line):
         return None
     try:
-        fields = json.loads(line[:-_SEAL_BYTES] + b"}")
-        newer = fields.get("version", LOG_VERSION) > LOG_VERSION
-        if not newer:
-            return _KINDS[fields.pop("kind")](**fields)
-    except (ValueError, KeyError, TypeError):
+        return _reader(kind[1])(line)
+    except ValueError:
         return None
-    raise InputError(f"{path}: a newer pitotwatch wrote this log; upgrade to read it")
+
+
+@cache
+def _reader(kind: bytes) -> Callable[[bytes], Record | None]:
+    """It checks each field's type, and passes over the fields that a later version may add."""
+    from pydantic import ConfigDict, TypeAdapter
+
+    # Pydantic applies a configuration to a dataclass only from a type around it.
+    config = ConfigDict(strict=True, allow_inf_nan=False)
+    wrapped: Any = _KINDS[kind.decode()] | None
+    return TypeAdapter(wrapped, config=config).validator.validate_json

@@ -37,8 +37,10 @@ def test_the_papers_wear(cli, examples, short_plan, tmp_path):
     assert [float(rows[-1][f"weight_{n}"]) for n in (1, 2, 3)] == [0, 0, 0.25]
 
 
-def test_demo(cli):
+def test_demo(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     printed = cli("demo").out
+    assert "Every fixed probe failed" in (tmp_path / "pitotwatch-demo.html").read_text("utf-8")
     assert printed.count("planned") == 4
     assert "median voter, given the same readings, misleads for 26." in printed
 

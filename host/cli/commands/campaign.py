@@ -6,10 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from host.cli.output import JsonFlag, print_json, print_table, with_progress
+from host.errors import InputError
 
 
 def register(app: typer.Typer) -> None:
-    app.command(epilog="Example: pitotwatch campaign --flights 230")(campaign)
+    app.command(epilog="Example: pitotwatch campaign --flights 230 --plot campaign.html")(campaign)
 
 
 def campaign(
@@ -20,20 +21,31 @@ def campaign(
     export: Annotated[
         int | None, typer.Option(min=0, help="Only write this flight's scenario and plan, here.")
     ] = None,
+    plot: Annotated[Path | None, typer.Option(help="Page (.html) for the comparison.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Fly random faults through the firmware, beside a median voter and a primary sensor."""
     from firmware_sim.campaign.run import fly_campaign, summarise
+    from host.files.atomic import refuse_overwriting
+    from host.plots import check_page_name, write_figure
+    from host.report.campaign import campaign_figure
 
     if export is not None:
+        if plot:
+            raise InputError("--export flies nothing, so there is nothing to --plot; give only one")
         _export(seed, export)
         return
+    if plot:
+        check_page_name(plot)
+        refuse_overwriting(plot)
     outcomes = fly_campaign(flights, seed, jobs or -1, scheduler)
     summary = summarise(with_progress(outcomes, flights, "Flying"))
+    groups = summary["kinds"] | {"all but slow gain": summary["without_slow_common_mode"]}
+    if plot:
+        write_figure(campaign_figure(groups, f"{flights} emulated flights, seed {seed}"), plot)
     if as_json:
         print_json(summary)
         return
-    groups = summary["kinds"] | {"all but slow gain": summary["without_slow_common_mode"]}
     print("Emulated. Means for a flight; triples are pitotwatch / median voter / primary sensor.")
     headings = ["Fault", "Misleading s", "Available %", "Worst s (flight)", "Detected", "Looks"]
     print_table([*headings, "Healthy condemned"], (_row(*group) for group in groups.items()))
@@ -60,7 +72,7 @@ def _export(seed: int, number: int) -> None:
     from host.schedule import save_plan
 
     scenario, plan = Path(f"flight-{number}.toml"), Path(f"flight-{number}.json")
-    fields = draw_flight(seed, number).scenario.model_dump(exclude_none=True)
+    fields = draw_flight(seed, number).scenario.model_dump(exclude_defaults=True)
     write_atomically(scenario, tomli_w.dumps(fields))
     save_plan(campaign_plan(), plan)
     print(f"Fly it again with: pitotwatch sim {scenario} --plan {plan}")

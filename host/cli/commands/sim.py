@@ -1,5 +1,7 @@
 """`sim` and `demo`."""
 
+import os
+import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -9,22 +11,37 @@ import typer
 from host.cli.options import LogOption, RigOption
 from host.errors import InputError
 
+_DEMO_PAGE = "pitotwatch-demo.html"
+
 
 def register(app: typer.Typer) -> None:
     app.command(epilog="Example: pitotwatch demo")(demo)
     app.command(epilog="Example: pitotwatch sim wear.toml --plan plan.json --csv flight.csv")(sim)
 
 
-def demo() -> None:
-    """Plan, upload and fly the paper's example on the emulator."""
+def demo(
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", help=f"Report of the icing flight; default {_DEMO_PAGE}."),
+    ] = None,
+) -> None:
+    """Plan, upload and fly the paper's example on the emulator, and write a report."""
     from firmware_sim.flight import fly
     from firmware_sim.scenario import load_scenario
     from host.cli.flight_summary import print_summary
     from host.examples import examples_folder
+    from host.files.atomic import refuse_overwriting
     from host.flightlog import score
     from host.flightlog.baselines import median_voter
+    from host.plots import check_page_name
+    from host.report import write_report
     from host.schedule import load_mission, plan_inspections
 
+    page = output or Path(_DEMO_PAGE)
+    if output is None and not os.access(".", os.W_OK):  # the demo must run from anywhere
+        page = Path(tempfile.mkdtemp(prefix="pitotwatch-"), _DEMO_PAGE)
+    check_page_name(page)
+    refuse_overwriting(page)
     mission = load_mission(examples_folder() / "short-mission.toml")
     plan = plan_inspections(mission)
     print(f"Planned inspections at steps {', '.join(map(str, plan.inspections))}", end="")
@@ -36,6 +53,8 @@ def demo() -> None:
     print_summary(iced)
     voter_s = score(median_voter(iced)).misleading_s
     print(f"A median voter, given the same readings, misleads for {voter_s:.1f} s.")
+    write_report(iced, page, "All three probes ice")
+    print(f"\nOpen {page} in a browser for this flight's report.")
 
 
 def sim(
@@ -51,9 +70,10 @@ def sim(
     from firmware_sim.scenario import load_scenario
     from firmware_sim.serve import serve as serve_port
     from host.cli.flight_summary import print_summary
+    from host.files.atomic import refuse_overwriting
     from host.flightlog import export_csv
     from host.rig import Rig, load_rig
-    from host.schedule import load_plan
+    from host.schedule import load_mission, load_plan
 
     loaded = load_scenario(scenario)
     wiring = load_rig(rig) if rig else Rig()
@@ -71,8 +91,12 @@ def sim(
         return
     if to_fly is None:
         raise InputError("give --plan PLAN (from `pitotwatch plan MISSION -o PLAN`), or --serve")
-    if csv and output and csv.resolve() == output.resolve():
-        raise InputError(f"{csv}: the table would overwrite the log; give --csv another name")
+    if csv:  # the log needs no such check, since it never replaces a file
+        folder = scenario.parent
+        missions = [load_mission(folder / fault.mission) for fault in loaded.fault if fault.mission]
+        trace = folder / loaded.air.trace if loaded.air.trace else None
+        tables = [file for mission in missions for file in mission.files]
+        refuse_overwriting(csv, scenario, plan, rig, output, trace, *tables)
     log = fly(loaded, to_fly, wiring, output)
     if csv:
         export_csv(log, csv)

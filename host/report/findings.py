@@ -1,0 +1,148 @@
+"""The sentences under a verdict's headline."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from host.flightlog import Event
+from host.report.flight import Flight
+from host.report.wording import SYMPTOMS, counted, describe, in_words, moment, probe_names
+
+_TROUBLES = ("conflict", "look_impossible", "budget_spent", "zero_drift", "store_", "arm_refused")
+_MOST_TROUBLES = 8
+_BRIEF_S = 1
+
+
+def gradings(flight: Flight, first_s: dict[int, float], state: str) -> list[str]:
+    """Probes that were graded together share a sentence."""
+    together = defaultdict(list)
+    for probe, time_s in first_s.items():
+        together[time_s].append(probe)
+    limit = (flight.plan.failed_milli if state == "failed" else flight.plan.degraded_milli) / 1000
+    sentences = []
+    for time_s, probes in sorted(together.items()):
+        row = int(np.searchsorted(flight.time_s, time_s))
+        by = "by" if row == 0 else "at"  # it may have happened before the log began
+        sentence = f"{probe_names(probes)} {state} {by} {moment(time_s)}"
+        if row < len(flight.time_s):
+            levels = ", ".join(f"{flight.levels[row, probe - 1]:.2f}" for probe in probes)
+            sentence += f": level {levels} against a limit of {limit:g}"
+        sentences.append(f"{sentence}.{_forewarning(flight, probes, time_s)}")
+    return sentences
+
+
+def suspicions(flight: Flight, failed: set[int]) -> list[str]:
+    sentences = []
+    for probe in sorted(set(range(1, flight.probes + 1)) - failed):
+        suspect = flight.states[:, probe - 1] == "suspect"
+        if suspect.any():
+            symptoms = [e.value for e in flight.events if (e.name, e.probe) == ("suspected", probe)]
+            why = f" ({in_words(symptoms[0], SYMPTOMS)})" if symptoms else ""
+            end = "It was still suspect at the end" if suspect[-1] else "It came back into use"
+            sentences.append(
+                f"Probe {probe} was left out as suspect for {flight.seconds(suspect):.1f} s, "
+                f"first at {moment(flight.time_s[suspect][0])}{why}. {end}."
+            )
+    return sentences
+
+
+def airspeed(flight: Flight, misleading_s: float) -> list[str]:
+    if not len(flight.time_s):
+        return []
+    sentences = [_validity(flight)]
+    alone = flight.valid & (flight.weights[:, -1] > 0) & ~flight.weights[:, :-1].any(axis=1)
+    if alone.any():
+        sentences.append(
+            f"The reference alone gave the airspeed for {flight.seconds(alone):.1f} s, "
+            f"first at {moment(flight.time_s[alone][0])}."
+        )
+    if np.isfinite(flight.true_mps).any() and flight.valid.any():
+        how_long = f"misleading for {misleading_s:.1f} s" if misleading_s else "never misleading"
+        sentences.append(
+            f"Against the emulated truth it was {how_long} (valid, yet 10 % and 2 m/s out)."
+        )
+    return sentences
+
+
+def troubles(flight: Flight) -> list[str]:
+    """Of the rig itself: the reference, the bus, the board."""
+    began_s = flight.time_s.min(initial=np.inf)
+    found = _lasting_suspicions(flight.events, flight.probes + 1) + [
+        event
+        for event in flight.events
+        if event.name.startswith(_TROUBLES)
+        or (event.name in ("bus", "mux") and event.value != "working")
+        or (event.name == "started" and (event.time_s > began_s or event.value != "power_on"))
+    ]
+    times_s = defaultdict(list)
+    for event in sorted(found, key=lambda event: event.time_s):
+        times_s[describe(event, flight.probes)].append(event.time_s)
+    sentences = []
+    for text, (first_s, *later) in list(times_s.items())[:_MOST_TROUBLES]:
+        again = f" and {counted(len(later), 'more time')}" if later else ""
+        sentences.append(f"{text}, at {moment(first_s)}{again}.")
+    return sentences + ["More troubles are among the events."] * (len(times_s) > _MOST_TROUBLES)
+
+
+def holes(flight: Flight) -> list[str]:
+    sentences = []
+    if gaps := flight.gaps():
+        total_s = sum(end_s - start_s for start_s, end_s in gaps)
+        sentences.append(
+            f"The log says nothing of {total_s:.1f} s, in {counted(len(gaps), 'gap')} "
+            f"from {moment(gaps[0][0])}."
+        )
+    if flight.refused_lines:
+        sentences.append(f"Left out as damaged: {counted(flight.refused_lines, 'line')}.")
+    return sentences
+
+
+def inspections(flight: Flight) -> str:
+    planned = sum(look.planned for look in flight.looks)
+    sentence = f"Inspections: {planned} planned, {len(flight.looks) - planned} unplanned"
+    if len(flight.looks_left):
+        budget = counted(flight.plan.look_budget, "look")
+        sentence += f"; the reference has {flight.looks_left[-1]:.0f} of its {budget} left"
+    return f"{sentence}."
+
+
+def _validity(flight: Flight) -> str:
+    lost, invalid_s = flight.lost_in_flight(), flight.seconds(~flight.valid)
+    recorded_s = len(flight.time_s) * flight.record_s
+    sentence = f"The airspeed was invalid for {invalid_s:.1f} s of the {recorded_s:.1f} s recorded"
+    spans = flight.spans(lost)
+    if not spans:
+        return f"{sentence}, all of it in air too slow to measure." if invalid_s else f"{sentence}."
+    start_s, end_s = max(spans, key=lambda span: span[1] - span[0])
+    sentence += f": {flight.seconds(lost):.1f} s in flight"
+    if len(spans) > 1:
+        sentence += f", in {len(spans):,} spells, the longest {end_s - start_s:.1f} s"
+    rest = " The rest was in air too slow to measure." if (~flight.valid & ~lost).any() else ""
+    return f"{sentence} from {moment(start_s)}.{rest}"
+
+
+def _forewarning(flight: Flight, probes: list[int], graded_s: float) -> str:
+    standing: dict[int, Event] = {}
+    for event in flight.events:
+        if event.time_s < graded_s and event.probe in probes:
+            if event.name == "suspected":
+                standing.setdefault(event.probe, event)
+            elif event.name == "cleared":
+                standing.pop(event.probe, None)
+    if not standing:
+        return ""
+    first = min(standing.values(), key=lambda event: event.time_s)
+    symptom = in_words(first.value, SYMPTOMS)
+    return f" The first sign was at {moment(first.time_s)}, on probe {first.probe}: {symptom}."
+
+
+def _lasting_suspicions(events: list[Event], sensor: int) -> list[Event]:
+    """Those not cleared at once: a write to the flash can cost a few readings."""
+    lasting: list[Event] = []
+    for event in events:
+        is_soon = lasting and event.time_s - lasting[-1].time_s < _BRIEF_S
+        if (event.name, event.probe) == ("suspected", sensor):
+            lasting.append(event)
+        elif (event.name, event.probe) == ("cleared", sensor) and is_soon:
+            lasting.pop()
+    return lasting

@@ -1,0 +1,150 @@
+"""A log as arrays over time, with what its header says of the rig and the plan."""
+
+from dataclasses import dataclass, field
+from itertools import chain
+from operator import attrgetter
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, Field
+
+from host.airdata import calibrated_airspeed_mps
+from host.files.settings import validate
+from host.flightlog import Event, FlightLog
+from host.flightlog.export import fitting_samples
+from onboard.rig import MAX_PROBES
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Span = tuple[float, float]
+_Whole = Annotated[int, Field(ge=0, lt=2**40)]
+_MISSED_RECORDS = 2.5
+# Flight begins this far above the envelope's floor: by the truth, and by the noisier readings.
+_TRUE_MARGIN_MPS, _READ_MARGIN_MPS = 1, 2
+
+
+class _Limits(BaseModel):
+    min_speed_cms: _Whole = 700
+
+
+class _Actuator(BaseModel):
+    travel_ms: _Whole = 0
+
+
+class _Rig(BaseModel):
+    probes: list[Any] = Field(min_length=1, max_length=MAX_PROBES)
+    telemetry_hz: int = Field(ge=1, le=1000)
+    limits: _Limits = _Limits()
+    actuator: _Actuator = _Actuator()
+
+
+class _Plan(BaseModel):
+    degraded_milli: _Whole
+    failed_milli: _Whole
+    look_budget: _Whole
+    dates_ms: list[_Whole] = []
+    rule: Any = None  # with one, the dates were only a forecast
+
+
+@dataclass
+class Look:
+    time_s: float
+    reason: str
+    outcome: str | None = None  # None if the log does not show its end
+    levels: dict[int, float] = field(default_factory=dict)  # by probe
+
+    @property
+    def planned(self) -> bool:
+        return self.reason == "planned"
+
+
+class Flight:
+    """Each array has a row for each telemetry record; a missing value is NaN."""
+
+    def __init__(self, log: FlightLog, source: str) -> None:
+        self.log = log
+        self.rig = validate(log.header.rig, _Rig, f"{source}: the header's rig")
+        self.plan = validate(log.header.plan, _Plan, f"{source}: the header's plan")
+        self.probes = len(self.rig.probes)
+        self.record_s = 1 / self.rig.telemetry_hz
+        samples = sorted(fitting_samples(log), key=lambda sample: sample.time_s)
+        self.refused_lines = log.refused_lines + len(log.samples) - len(samples)
+        self.events = sorted(log.events, key=lambda event: event.time_s)
+        self.looks = _looks(self.events)
+
+        def column(name: str, kind: type = float) -> Any:
+            return np.fromiter(map(attrgetter(name), samples), kind)
+
+        def columns(name: str, count: int, kind: type = float) -> Any:
+            values = chain.from_iterable(map(attrgetter(name), samples))
+            return np.fromiter(values, kind).reshape(-1, count)
+
+        self.time_s: Array = column("time_s")
+        self.mission_s: Array = column("mission_s")
+        self.true_mps: Array = column("true_mps")
+        self.airspeed_mps: Array = column("airspeed_mps")
+        self.valid: Mask = column("valid", bool)
+        self.reference_out: Mask = column("reference_out", bool)
+        self.looks_left: Array = column("looks_left")
+        self.states: NDArray[np.object_] = columns("states", self.probes, object)
+        self.levels: Array = columns("levels", self.probes)
+        self.weights: Array = columns("weights", self.probes + 1)
+        pressures_pa = columns("pressures_pa", self.probes + 1)
+        self.sensors_mps = calibrated_airspeed_mps(pressures_pa)
+        # The last record before each silence, whether the link lost lines or the file did.
+        self.before_gap: Mask = np.zeros(len(samples), bool)
+        self.before_gap[:-1] = np.diff(self.time_s) > _MISSED_RECORDS * self.record_s
+
+    def seconds(self, mask: Mask) -> float:
+        return round(int(mask.sum()) * self.record_s, 3)
+
+    def lost_in_flight(self) -> Mask:
+        """The records without a valid airspeed, other than in air too slow to have one."""
+        floor_mps = self.rig.limits.min_speed_cms / 100
+        if np.isfinite(self.true_mps).any():
+            return ~self.valid & (self.true_mps >= floor_mps + _TRUE_MARGIN_MPS)
+        # Iced probes read like a landing, so only a flag that was lost at low speed counts as one.
+        slow_mps = floor_mps + _READ_MARGIN_MPS
+        last_valid = np.maximum.accumulate(np.where(self.valid, np.arange(len(self.valid)), -1))
+        was_fast = (last_valid >= 0) & (self.airspeed_mps[last_valid] > slow_mps)
+        is_fast = np.median(np.nan_to_num(self.sensors_mps[:, :-1]), axis=1) > slow_mps
+        return np.asarray(~self.valid & (was_fast | is_fast))
+
+    def reference_in_the_air(self) -> Mask:
+        """Commanded out, and for long enough to have got there."""
+        stowed_s = np.maximum.accumulate(np.where(self.reference_out, -np.inf, self.time_s))
+        return self.time_s - stowed_s > self.rig.actuator.travel_ms / 1000 + 1.5 * self.record_s
+
+    def gaps(self) -> list[Span]:
+        rows = np.flatnonzero(self.before_gap)
+        return list(zip(self.time_s[rows].tolist(), self.time_s[rows + 1].tolist(), strict=True))
+
+    def spans(self, mask: Mask) -> list[Span]:
+        """The stretches in which `mask` holds. A gap ends one."""
+        goes_on = mask & np.append(mask[1:], False) & ~self.before_gap
+        starts_s = self.time_s[mask & ~np.append(False, goes_on[:-1])]
+        ends_s = self.time_s[mask & ~goes_on] + self.record_s
+        return list(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
+
+    def planned_times_s(self) -> list[float]:
+        """The plan's dates that fall within the log."""
+        dates_s = np.array([] if self.plan.rule else self.plan.dates_ms) / 1000
+        reached_s = np.maximum.accumulate(self.mission_s)  # a restart sets the clock back
+        rows = np.searchsorted(
+            reached_s, dates_s[dates_s >= self.mission_s[:1].min(initial=np.inf)]
+        )
+        return list(self.time_s[rows[rows < len(self.time_s)]].tolist())
+
+
+def _looks(events: list[Event]) -> list[Look]:
+    looks: list[Look] = []
+    under_way = None
+    for event in events:
+        if event.name == "look_started":
+            looks.append(under_way := Look(event.time_s, str(event.value)))
+        elif under_way and event.name == "level" and isinstance(event.value, int):
+            under_way.levels[event.probe] = event.value / 1000
+        elif under_way and event.name == "look_ended":
+            under_way.outcome, under_way = str(event.value), None
+    return looks

@@ -1,0 +1,94 @@
+"""What failed, when, and for how long there was no airspeed."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from host.flightlog import FlightLog, score
+from host.report import findings
+from host.report.flight import Flight
+from host.report.wording import moment, probe_names
+
+_LONG_LOSS_S = 5
+_BRIEF_GAP_S = 1  # the board halts for less than this while its flash is erased
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Literal["good", "caution", "bad"]
+    headline: str
+    findings: list[str]
+    failed_s: dict[int, float]  # when each failed probe was condemned
+    invalid_s: float  # in all, on the ground too
+    invalid_in_flight_s: float
+    unrecorded_s: float  # in gaps, where the log cannot say
+
+
+def judge_flight(log: FlightLog) -> Verdict:
+    return verdict_of(Flight(log, "the log"))
+
+
+def verdict_of(flight: Flight) -> Verdict:
+    failed_s = _first_times_s(flight, "failed")
+    degraded_s = {p: s for p, s in _first_times_s(flight, "degraded").items() if p not in failed_s}
+    lost_s = flight.seconds(flight.lost_in_flight())
+    misleading_s = score(flight.log).misleading_s
+    gaps_s = [end_s - start_s for start_s, end_s in flight.gaps()]
+    has_long_gap = max(gaps_s, default=0) > _BRIEF_GAP_S
+    has_holes = flight.refused_lines or has_long_gap
+    worries = findings.gradings(flight, degraded_s, "degraded")
+    worries += findings.suspicions(flight, set(failed_s)) + findings.troubles(flight)
+    is_checked = any(look.outcome == "judged" for look in flight.looks)
+    is_bad = failed_s or max(lost_s, misleading_s) > _LONG_LOSS_S
+    is_doubtful = worries or lost_s or misleading_s or has_holes or not flight.valid.any()
+    return Verdict(
+        "bad" if is_bad else "caution" if is_doubtful or not is_checked else "good",
+        f"{_probes_headline(flight, failed_s, degraded_s, is_checked)} "
+        f"{_airspeed_headline(flight, lost_s, misleading_s)}"
+        + (f" The log misses {sum(gaps_s):.1f} s." if has_long_gap else ""),
+        [
+            *findings.gradings(flight, failed_s, "failed"),
+            *findings.airspeed(flight, misleading_s),
+            *worries,
+            *findings.holes(flight),
+            findings.inspections(flight),
+        ],
+        failed_s,
+        flight.seconds(~flight.valid),
+        lost_s,
+        round(sum(gaps_s), 3),
+    )
+
+
+def _first_times_s(flight: Flight, state: str) -> dict[int, float]:
+    """Either the event or the telemetry may have been lost."""
+    seen = [(e.time_s, e.probe) for e in flight.events if (e.name, e.value) == ("graded", state)]
+    for probe, held in enumerate((flight.states == state).T, 1):
+        seen += [(time_s, probe) for time_s in flight.time_s[held][:1].tolist()]
+    first_s = {probe: s for s, probe in sorted(seen, reverse=True) if 1 <= probe <= flight.probes}
+    return dict(sorted(first_s.items()))
+
+
+def _probes_headline(
+    flight: Flight, failed_s: dict[int, float], degraded_s: dict[int, float], is_checked: bool
+) -> str:
+    if failed_s:
+        every = len(failed_s) == flight.probes > 1
+        names = "Every fixed probe" if every else probe_names(list(failed_s))
+        when = " at" if len(set(failed_s.values())) == 1 else ", the first at"
+        return f"{names} failed{when} {moment(min(failed_s.values()))}."
+    if suspect := (np.flatnonzero(flight.states[-1:] == "suspect") + 1).tolist():
+        return f"{probe_names(suspect)} ended the log under suspicion."
+    if degraded_s:
+        return f"{probe_names(list(degraded_s))} degraded; none failed."
+    return "No probe failed." if is_checked else "No probe failed, but none was inspected."
+
+
+def _airspeed_headline(flight: Flight, lost_s: float, misleading_s: float) -> str:
+    if not flight.valid.any():
+        return "The airspeed was never valid." if len(flight.valid) else "There is no telemetry."
+    faults = [f"invalid for {lost_s:.1f} s in flight"] if lost_s else []
+    faults += [f"wrong but flagged valid for {misleading_s:.1f} s"] if misleading_s else []
+    whole = "the recorded flight" if flight.before_gap.any() else "the flight"
+    return f"The airspeed was {', and '.join(faults) or f'valid throughout {whole}'}."

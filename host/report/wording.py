@@ -1,0 +1,116 @@
+"""The board's events and codes in plain words. One that is not known here is shown as it came."""
+
+from collections.abc import Sequence
+
+from host.flightlog import Event
+
+_LONGEST_WORD = 80
+SYMPTOMS = {
+    "missing": "it gave no reading",
+    "railed": "it read full scale",
+    "over_range": "it read beyond its range",
+    "reversed": "it read negative",
+    "frozen": "its reading froze",
+    "spikes": "its reading was full of spikes",
+    "still": "it stopped feeling the gusts",
+    "jumped": "its reading changed faster than the aircraft can",
+    "disagrees": "it disagreed with the others",
+    "overruled": "it disagreed with the reference",
+    "reads_low": "it read lower than the fixed probes",
+    "exposed": "it felt the air while stowed",
+    "jammed": "it did not reach the end of its travel",
+}
+REASONS = {
+    "planned": "planned",
+    "requested": "asked for by the host",
+    "no_probe": "no fixed probe was usable",
+    "disagreement": "the probes disagreed",
+    "envelope": "the airspeed left its envelope",
+}
+OUTCOMES = {
+    "judged": "probes judged",
+    "too_slow": "air too slow to compare",
+    "conflict": "the reference was not believed",
+    "no_budget": "past the wear budget, so nothing judged",
+}
+_CAUSES = {"power_on": "a time without power", "watchdog": "its watchdog", "crash": "a crash"}
+_SENTENCES = {
+    "started": "The board {started}, after {cause}",
+    "resumed": "The mission was resumed",
+    "armed": "Armed",
+    "disarmed": "Disarmed",
+    "zeroed": "{who} was zeroed, at {hundredths} Pa",
+    "zero_refused": "A zero was refused: {word}",
+    "zero_drift": "{who} had its zero {hundredths} Pa out",
+    "look_started": "Inspection started: {reason}",
+    "look_impossible": "The reference was unfit for an inspection ({reason})",
+    "look_ended": "Inspection ended: {outcome}",
+    "look_dropped": "The inspection planned for {thousandths} s after arming was dropped",
+    "look_chosen": "The next inspection was set for {thousandths} s after arming",
+    "arm_refused": "Arming was refused: {word}",
+    "replaced": "{who} has been replaced",
+    "budget_spent": "The reference's wear budget was spent",
+    "level": "{who} was measured at level {thousandths}",
+    "graded": "{who} was graded {word}",
+    "suspected": "{who} was suspected: {symptom}",
+    "cleared": "{who} was cleared",
+    "conflict": "{who} was not believed: {symptom}",
+    "left_envelope": "The airspeed left its envelope, at {hundredths} m/s",
+    "reference": "The reference was sent {word}",
+    "bus": "The sensor bus was {word}",
+    "mux": "The multiplexer was {word}",
+    "paused": "The board paused for {thousandths} s",
+    "clock_set": "The mission clock was put forward by {thousandths} s",
+    "store_failed": "The board could not store its {word}",
+    "store_unusable": "The board's stored {word} was unusable",
+}
+
+
+def describe(event: Event, probes: int) -> str:
+    value, who = event.value, sensor_name(event.probe, probes)
+    if event.name not in _SENTENCES:
+        detail = f": {in_words(value)}" if value != 0 else ""
+        return f"{who}: " * bool(event.probe) + in_words(event.name) + detail
+    is_number = isinstance(value, int) and abs(value) < 2**63
+    return _SENTENCES[event.name].format(
+        who=who,
+        started="restarted" if event.time_s > 1 else "started",
+        word=in_words(value),
+        hundredths=f"{int(value) / 100:.1f}" if is_number else in_words(value),
+        thousandths=f"{int(value) / 1000:g}" if is_number else in_words(value),
+        cause=in_words(value, _CAUSES),
+        reason=in_words(value, REASONS),
+        outcome=in_words(value, OUTCOMES),
+        symptom=in_words(value, SYMPTOMS),
+    )
+
+
+def in_words(code: object, known: dict[str, str] | None = None) -> str:
+    text = str(code)
+    return (known or {}).get(text) or printable(text.replace("_", " "), _LONGEST_WORD)
+
+
+def printable(text: str, longest: int) -> str:
+    """A log's text could otherwise drive a terminal, or fill the page."""
+    shown = "".join(c if c.isprintable() else "\ufffd" for c in text[:longest])
+    return shown + "..." * (len(text) > longest)
+
+
+def sensor_name(number: int, probes: int) -> str:
+    return "The reference" if number == probes + 1 else f"Probe {number}" if number else "The rig"
+
+
+def probe_names(numbers: Sequence[int]) -> str:
+    *most, last = map(str, numbers)
+    return f"Probes {', '.join(most)} and {last}" if most else f"Probe {last}"
+
+
+def moment(time_s: float) -> str:
+    """As the time axis shows it, and as a clock once that is easier to read."""
+    minutes, seconds = divmod(int(time_s), 60)
+    clock = f" ({minutes // 60}:{minutes % 60:02}:{seconds:02})" if time_s >= 600 else ""
+    return f"{time_s:.1f} s{clock}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
