@@ -44,7 +44,7 @@ class Discretisation:
 
     def __init__(self, model: QualityModel) -> None:
         self.model = model
-        wear, states, width = model.degradation, model.states, model.state_width
+        wear, states, width = model.wear, model.states, model.state_width
         panels = max(4, math.ceil(model.sharpness / states / 2))
         offsets, self._spans = (width * part for part in _nodes(panels))  # [node]
         self._node_spacing = width / panels / _PANEL_NODES
@@ -98,7 +98,7 @@ class Discretisation:
 
     def _places(self, age: float) -> Floats:
         """[state, node]: where a unit of this age lies, given its state."""
-        wear = self.model.degradation
+        wear = self.model.wear
         shape = wear.shape * age
         if shape < 1e-100:
             return np.eye(1, len(self._spans)).repeat(self.model.states, axis=0)

@@ -22,6 +22,7 @@ class Degradation(Settings):
     shape: Positive  # for each unit of time
     rate: Positive
     failure: Positive
+    variation: float | None = Field(None, ge=1e-6, le=1e6)  # of the wear in one unit of time
 
 
 class Costs(Settings):
@@ -64,6 +65,15 @@ class QualityModel(Settings):
     inspection: Inspection
 
     @property
+    def wear(self) -> Degradation:
+        """The process in force: a `variation` sets its spread, and leaves its mean as it is."""
+        given = self.degradation
+        if given.variation is None:
+            return given
+        shape = given.variation**-2
+        return given.model_copy(update={"shape": shape, "rate": given.rate * shape / given.shape})
+
+    @property
     def steps(self) -> int:
         return round(self.horizon / self.time_step)
 
@@ -74,7 +84,7 @@ class QualityModel(Settings):
     @property
     def sharpness(self) -> float:
         """The failure level, counted in the spread of one step's wear."""
-        wear = self.degradation
+        wear = self.wear
         return wear.failure * wear.rate / math.sqrt(max(1, wear.shape * self.time_step))
 
     def whole_steps(self, time: float) -> int | None:

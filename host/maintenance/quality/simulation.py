@@ -65,7 +65,7 @@ class _Table:
 def _run(
     table: _Table, model: QualityModel, runs: int, random: np.random.Generator
 ) -> tuple[NDArray[np.float64], list[float]]:
-    wear, prices = model.degradation, model.costs
+    wear, prices = model.wear, model.costs
     sigmas, fees = np.array(model.inspection.sigmas), np.array(model.inspection.costs)
     level, cost, row = np.zeros(runs), np.zeros(runs), np.full(runs, table.first_rows[0])
     checks = replacements = failures = time_down = 0.0

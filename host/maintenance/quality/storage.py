@@ -15,7 +15,7 @@ from host.maintenance.quality.model import QualityModel
 from host.maintenance.quality.policy import Policy
 
 _FORMAT = "pitotwatch-quality-policy"
-_MAX_MEGABYTES = 200  # the largest models give some tens
+_MAX_MEGABYTES = 200
 
 
 class _PolicyFile(Settings):
@@ -55,7 +55,7 @@ class _PolicyFile(Settings):
 
 def save_policy(policy: Policy, path: str | Path) -> None:
     stored = {name: value for name, value in vars(policy).items() if name != "_plans"}
-    stored["model"] = policy.model.model_dump()
+    stored["model"] = policy.model.model_dump(exclude_none=True)
     stored["plans"] = [[layer.tolist() for layer in plan] for plan in policy._plans]
     document = {"format": _FORMAT, "version": 1} | stored
     lines = (f'"{key}": {json.dumps(v, separators=(",", ":"))}' for key, v in document.items())

@@ -31,6 +31,12 @@ def test_the_cost_curve(changed, shape, costs):
     assert changed(cost_shape=shape, sigmas=[0, 1, 4]).inspection.costs == pytest.approx(costs)
 
 
+def test_a_variation_changes_the_spread_and_keeps_the_mean(changed):
+    models = changed(shape=3, rate=6, variation=0.5), changed(shape=4, rate=8)
+    varied, plain = (Discretisation(model).chain(1) for model in models)
+    assert varied.moves == pytest.approx(plain.moves)
+
+
 @pytest.mark.parametrize(("shape", "rate"), [(1, 1), (0.03, 0.1), (7, 5), (400, 300)])
 @pytest.mark.parametrize("states", [2, 7, 20])
 def test_unchecked_beliefs_follow_the_gamma_law(changed, shape, rate, states):
