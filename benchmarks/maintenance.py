@@ -47,7 +47,7 @@ def calendars(label: str, model: AvailabilityModel) -> None:
 def availability() -> None:
     model = load_availability(examples_folder() / "availability.toml")
     printed = model.model_dump()
-    cases = {
+    cases: dict[str, dict[str, Any]] = {
         str(row): {"durations": dict(zip(printed["durations"], row, strict=True))}
         for row in DURATIONS
     }

@@ -1,4 +1,4 @@
-"""The paper's method: a simplex search, with one more date for as long as that helps."""
+"""The paper's method: a simplex search, with more dates for as long as that helps."""
 
 import numpy as np
 from scipy.optimize import minimize
@@ -7,7 +7,7 @@ from host.maintenance.availability.laws import Floats
 from host.maintenance.availability.pricing import loss, price
 from host.maintenance.availability.quadrature import Process
 
-_MAX_DATES = 20
+_MAX_DATES = 18
 _LEAST_IMPROVEMENT = 0.003  # as a share of the time lost
 _EVALUATIONS_FOR_EACH_DATE = 40
 
@@ -37,7 +37,9 @@ def growing_simplex(process: Process, as_published: bool) -> Floats:
         setbacks = 0 if found.fun < least - _LEAST_IMPROVEMENT else setbacks + 1
         if found.fun < least:
             best, least = found.x, found.fun
-        point = _with_one_more(np.sort(found.x))
+        point = np.sort(found.x)
+        for _ in range(max(len(point) // 4, 1)):  # from eight dates on, one more matters little
+            point = _with_one_more(point)
     return dates_at(min(np.empty(0), best, key=log_loss))
 
 

@@ -11,7 +11,8 @@ from host.maintenance.limits.pricing import LimitPolicy, Pricer, evaluate_limits
 
 _TINY = 1e-300
 _GUESSES = 12
-_MAX_GRADIENT_STEPS = 5000
+_LONGEST_FREQUENT_SPAN = 10
+_MAX_GRADIENT_STEPS = 1500
 
 
 def optimise_limits(
@@ -33,8 +34,7 @@ def optimise_limits(
     if method == "gradient":
         spans = _projected_gradient(price, guess, units.lives)
     else:
-        # The cost is not convex: stopping at almost every inspection is a valley of its own.
-        starts = guess, np.minimum(guess, 0.1), np.minimum(guess / 2, 2), units.lives
+        starts = [guess, *_frequent_stops(units, guess, price(guess).cost), units.lives]
         spans = _cheapest(price, [_descend(price, start, units.lives) for start in starts])
     limits = units.breakdowns * (spans / units.lives)
     return evaluate_limits(model, policy, limits.tolist(), as_published=as_published)
@@ -53,6 +53,14 @@ def _first_guess(units: Units, price: Pricer) -> Floats:
     curve = np.clip(units.lives + log_costs - np.log(surcharge), 0, units.lives)
     # With one span at 0 the others have no effect, and no slope leads them away.
     return _cheapest(price, list(np.maximum(curve, np.minimum(units.lives, 0.1))))
+
+
+def _frequent_stops(units: Units, guess: Floats, cost_to_beat: float) -> list[Floats]:
+    """The cost is not convex: stopping at almost every inspection can be a valley of its own."""
+    cheapest_stop = units.intervention + np.minimum(units.maintenance, units.repair).min()
+    if cost_to_beat < cheapest_stop / (1 + _LONGEST_FREQUENT_SPAN):
+        return []
+    return [np.minimum(guess, 0.1), np.minimum(guess / 2, 2)]
 
 
 def _cheapest(price: Pricer, candidates: list[Floats]) -> Floats:
