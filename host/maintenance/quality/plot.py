@@ -54,7 +54,7 @@ def policies_figure(
         figure.add_scatter(x=periods, y=costs, marker=marker, **style, row=1, col=1)
     _draw_prices(figure, shown)
     _draw_actions(figure, shown)
-    figure.update_xaxes(title="Period", type="log", row=1, col=1)
+    figure.update_xaxes(title="Period", row=1, col=1)
     figure.update_yaxes(title="Cost over the horizon", col=1)
     costs_text = ", ".join(f"{name} {policy.cost:.6g}" for name, policy in policies.items())
     return figure.update_layout(title=f"Cost: {costs_text}", height=780)

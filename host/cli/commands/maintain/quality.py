@@ -1,6 +1,8 @@
 """`maintain quality`."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
@@ -76,13 +78,15 @@ def quality(
     def optimise(
         model: "QualityModel", periods: list[float] | None, gap: float | None
     ) -> dict[str, "Policy"]:
-        return api.optimise_policies(
-            model, periods=periods, quality=quality, threshold=threshold, gap=gap, names=names
-        )
+        with _about(file):
+            return api.optimise_policies(
+                model, periods=periods, quality=quality, threshold=threshold, gap=gap, names=names
+            )
 
     def solve(model: "QualityModel") -> _Case:
         if saved:
-            cost = api.evaluate_policy(saved, model)
+            with _about(file):
+                cost = api.evaluate_policy(saved, model)
             found = {saved.name: replace(saved, model=model, cost=cost)}
         else:
             found = optimise(model, period or None, gap)
@@ -118,6 +122,14 @@ def quality(
         print_json(_record(case) | {"qualities": _qualities(model)})
     else:
         _print_case(case, model, tree)
+
+
+@contextmanager
+def _about(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
 
 
 def _refuse_with(option: str, value: object, others: dict[str, object]) -> None:

@@ -60,7 +60,7 @@ def test_a_gap_that_is_not_met_is_reported(quality, mocker):
     [
         (["--period", 1.5], "multiple of `time_step`"),
         (["--period", "nan"], "multiple of `time_step`"),
-        (["--quality", 7], "from 1 to 6"),
+        (["--quality", 7], "short.toml: quality 7: give a whole number from 1 to 6"),
         (["--threshold", 0], "from 1 to 6"),
         (["--policy", "P4"], "choose among"),
         (["--gap", 3], "0.003 for 0.3 %"),
