@@ -1,25 +1,57 @@
-"""The port under test: the one named with --port, or else a served emulator."""
+"""The rig under test: the one named with --port, or else a served emulator."""
 
-import subprocess
-import sys
 from collections.abc import Iterator
 
+import numpy as np
 import pytest
 
-
-@pytest.fixture(scope="session")
-def port(request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFactory) -> Iterator[str]:
-    if named := request.config.getoption("--port", None):
-        yield named
-        return
-    scenario = tmp_path_factory.mktemp("rig") / "rest.toml"
-    scenario.write_text("duration_s = 60\n[air]\npoints = [[0, 0]]\n")
-    command = [sys.executable, "-c", "from host.cli import main; main()", "sim", "--serve"]
-    with subprocess.Popen([*command, scenario], stdout=subprocess.PIPE, text=True) as server:
-        assert server.stdout is not None
-        yield server.stdout.readline().strip()
-        server.terminate()
+from firmware_sim.served import served
+from host.examples import examples_folder
+from host.link import Board, connect
+from host.schedule import Mission, Plan, plan_inspections
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    parser.addoption("--port", help="Serial port of a rig in still air. Its plan is replaced.")
+    parser.addoption("--port", help="Serial port of a flashed rig in still air.")
+
+
+def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
+    reports = (report for group in terminalreporter.stats.values() for report in group)
+    facts = (fact for report in reports for fact in getattr(report, "user_properties", ()))
+    for tested in sorted({value for name, value in facts if name == "rig"}):
+        terminalreporter.write_line(f"Acceptance checks ran on {tested}")
+
+
+@pytest.fixture(scope="session")
+def port(request: pytest.FixtureRequest) -> Iterator[str]:
+    if named := request.config.getoption("--port", None):
+        yield named
+    else:
+        with served(examples_folder() / "bench.toml") as url:
+            yield url
+
+
+@pytest.fixture
+def board(port: str, request: pytest.FixtureRequest) -> Iterator[Board]:
+    """Disarmed, before and after."""
+    with connect(port) as connected:
+        identity = connected.identity
+        kind = "hardware" if "RP2" in identity["machine"] else "the emulator"
+        tested = "board {id} ({machine}, {runtime}), firmware {firmware}".format_map(identity)
+        request.node.user_properties.append(("rig", f"{kind}: {tested}"))
+        connected.disarm()
+        yield connected
+        connected.disarm()
+
+
+@pytest.fixture
+def plan(board: Board) -> Iterator[Plan]:
+    """One inspection after ten minutes, uploaded. The board's own plan is put back after."""
+    own = board.download("plan")
+    levels = np.zeros((2, int(board.identity["probes"])))
+    uploaded = plan_inspections(Mission(10, 0.3, 0.7, 0.05, 0.1, 0, 1000, levels))
+    board.upload(uploaded)
+    yield uploaded
+    board.disarm()
+    if own:
+        board._store("plan", own)

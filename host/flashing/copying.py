@@ -11,7 +11,7 @@ from mpremote.transport import Transport, TransportError
 from host.flashing.bytecode import main_program
 
 _STAGED = PurePosixPath("onboard.new")
-_CHUNK_BYTES = 2048
+_CHUNK_BYTES = 768
 
 # A running watchdog cannot be stopped, but it can be given longer. If the copy is cut off, it
 # also brings the old firmware back.

@@ -81,10 +81,12 @@ class Recorder:
         records: list[Sample | Event | Gap] = []
         while self._session.unprompted:
             words = self._session.unprompted.popleft()
-            with suppress(ValueError, IndexError, KeyError):  # malformed: lost, like a damaged line
+            try:
                 if int(words[1]) != self._boot:
                     records += self._events.take_all()
                 records += self._sample(words) if words[0] == "T" else self._event(words)
+            except (ValueError, IndexError, KeyError):
+                self._session.lines_malformed += 1
         records = self._append([*records, *self._events.ask_for_missing()])
         if self._clock_behind and self._armed_s is not None:
             self._clock_behind = False

@@ -19,7 +19,7 @@ class Session:
     def __init__(self, port: serial.SerialBase, now_s: Callable[[], float]) -> None:
         self.now_s = now_s
         self.unprompted: deque[list[str]] = deque(maxlen=10_000)  # telemetry and events
-        self.lines_heard = self.lines_lost = 0
+        self.lines_heard = self.lines_lost = self.lines_malformed = 0
         self._last_heard: int | None = None
         self._port = port
         self._reader = LineReader()
@@ -27,7 +27,7 @@ class Session:
 
     @property
     def lines_damaged(self) -> int:
-        return self._reader.refused
+        return self._reader.refused + self.lines_malformed
 
     def request(self, text: str, attempts: int = _ATTEMPTS) -> dict[str, str]:
         self._sequence = (self._sequence + 1) % SEQUENCE_MODULUS

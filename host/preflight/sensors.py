@@ -6,7 +6,7 @@ from host.preflight.bench import Bench, SensorState
 from host.preflight.findings import Finding
 
 _ENOUGH_HEARD = 0.9
-_NOISE_ALLOWANCE = 2
+_NOISE_ALLOWANCE = 1.7  # beyond it, noise would pass for gusts
 _DRIFT_SHARE = 1 / 3  # of what the rig allows in a whole flight
 _AGREEMENT = 0.06  # in pressure: 3 % of the airspeed, where the examples call a probe degraded
 _LATE_MS = 40  # two samples

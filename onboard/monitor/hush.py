@@ -54,7 +54,7 @@ class Hush:
         if probe.grade == FAILED or probe.needs_witness():
             return False
         if channel.symptom:
-            return channel.symptom == STILL and self.probes.still
+            return channel.symptom == STILL
         return channel.speed_cms >= self._limits.min_compare_cms or self.probes.still
 
     def _tell_members(self, still: bool) -> None:

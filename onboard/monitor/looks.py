@@ -12,6 +12,7 @@ from onboard.monitor.vote import Vote
 
 PLANNED = "planned"
 REQUESTED = "requested"
+_ASKED_FOR = (PLANNED, REQUESTED)
 
 _FAST_ENOUGH_MS = 1000
 _FAST_ENOUGH_MARGIN_CMS = 50
@@ -124,7 +125,7 @@ class Looks:
 
     def _finish(self, outcome: str, mission_ms: int) -> None:
         reference = self._reference
-        planned = self.reason in (PLANNED, REQUESTED) or self._due(mission_ms)
+        planned = self.reason in _ASKED_FOR or self._due(mission_ms)
         # A look in slow air is free, so it is no reason to make the next symptom wait.
         found_something = outcome == "too_slow" and self.reason != "envelope"
         if outcome == "judged":

@@ -47,7 +47,8 @@ class StillnessCheck:
             self._weigh(size_tenths if bend_cpa > 0 else -size_tenths)
 
     def follow(self) -> None:
-        """Another probe has gone still, so less evidence will do for this one."""
+        """Another probe has gone still, so there were gusts, and less evidence will do."""
+        self._usual = max(self._usual, _GUSTY_TENTHS * _USUAL_SCALE)
         if self._score >= _CONVINCED // 3:
             self.convince()
 

@@ -143,3 +143,76 @@ def test_a_power_cut_in_the_middle_of_a_save_loses_nothing(flown):
         log = flown(fault("reset", start_s=judged_s + after_ms / 1000))
         assert values(log, "store_unusable") == []
         assert (log.samples[-1].valid, log.samples[-1].looks_left) == (True, 11)
+
+
+def test_a_bug_restarts_the_board_and_is_named(flown):
+    log = flown(fault("gain", [1], 15, value=0.5), fault("crash"))
+    assert values(log, "started") == ["crash"]
+    assert next(s.time_s for s in log.samples if s.time_s > 25.1 and s.valid) < 26
+    assert log.samples[-1].states == ["failed", "ok", "ok"]
+
+
+@pytest.mark.parametrize(
+    "trouble", [fault("link_loss", end_s=32), fault("link_noise", value=0.004)]
+)
+def test_events_that_the_link_lost_are_fetched_again(flown, trouble):
+    ice = fault("gain", [1], 26, value=0.3)
+    names = [[event.name for event in flown(ice, *more).events] for more in ([], [trouble])]
+    assert [name for name in names[1] if name != "paused"] == names[0]
+
+
+def test_all_tubes_blocked_in_light_air_and_smooth_air_as_their_twin(flown):
+    light = {"points": [[0, 0], [5, 0], [12, 22], [42, 22], [48, 30]], "turbulence_mps": 0.27}
+    assert score(flown(fault("blocked", ALL, 28), air=light)).misleading_s == 0
+    zigzag = [[0, 0], [5, 0], [12, 25], *([12 + 2 * n, 25 + 2 * (n % 2)] for n in range(1, 9))]
+    for air in (light, {"points": zigzag}):
+        assert values(flown(air=air), "suspected") == []
+
+
+def test_water_in_a_tube_clears_again(flown):
+    water = fault("blocked", [1], 22, end_s=34)
+    log = flown(water, air=MANOEUVRE | {"height_points": [[22, 0], [34, 2]]})
+    assert "still" in values(log, "suspected")
+    assert (log.samples[-1].states, score(log).misleading_s) == (["ok"] * 3, 0)
+
+
+def test_one_probe_iced_with_the_reference_leaves_the_others_valid(flown):
+    log = flown(fault("gain", [1, "reference"], value=0.4, ramp_s=1))
+    assert (score(log).misleading_s, log.samples[-1].valid) == (0, True)
+    assert "failed" not in log.samples[-1].states[1:]
+
+
+def test_a_failed_read_has_no_value_and_no_weight(flown):
+    log = flown(fault("dropout", ALL, 0, end_s=8), air={"points": [[0, 0]]})
+    silent = [sample for sample in log.samples if sample.time_s < 8]
+    assert {(*s.pressures_pa[:3], *s.weights[:3]) for s in silent} == {(None,) * 3 + (0,) * 3}
+    assert not any(sample.valid or sample.airspeed_mps > 4 for sample in silent)
+    assert log.samples[-1].states == ["ok"] * 3
+
+
+def test_a_burst_of_flipped_bits_suspends_only_while_it_lasts(flown):
+    log = flown(fault("corrupt", [2], value=1, end_s=28))
+    assert (log.samples[-1].states, score(log).misleading_s) == (["ok"] * 3, 0)
+    assert values(flown(fault("corrupt", [2], value=1, end_s=25.1)), "suspected") == []
+
+
+def test_of_two_probes_that_disagree_neither_is_guessed_at(flown):
+    trouble = fault("dropout", [3, "reference"], 0), fault("gain", [1], value=0.6, ramp_s=15)
+    log = flown(*trouble)
+    assert (score(log).misleading_s, log.samples[-1].valid) == (0, False)
+    assert "disagreement" in values(log, "look_impossible")
+    assert flown(trouble[0], fault("gain", [1], 0, value=0.96)).samples[-1].valid
+
+
+@pytest.mark.parametrize("ramp_s", [2, 5, 30, 60, 120])
+@pytest.mark.parametrize("probes", [[1], [1, 2], ALL])
+def test_ice_at_any_pace_ends_condemned_and_is_never_learned(short_plan, probes, ramp_s):
+    ice = fault("gain", probes, 15, value=0, ramp_s=ramp_s)
+    air = {"points": [[0, 0], [5, 0], [12, 25]], "turbulence_mps": 0.5}
+    plan = short_plan.model_copy(update={"duration_min": 60})  # no planned look comes to help
+    log = fly(Scenario(seed=2, duration_s=22 + ramp_s, air=air, fault=[ice]), plan)
+    last = log.samples[-1]
+    assert [n for n in ALL if last.states[n - 1] == "failed"] == probes
+    assert last.valid and last.airspeed_mps == pytest.approx(last.true_mps, abs=1)
+    if probes != ALL or ramp_s <= 5:
+        assert score(log).misleading_s <= (0.5 if probes == [1] else 1.5)

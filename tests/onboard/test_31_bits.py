@@ -84,3 +84,31 @@ def test_so_does_the_most_extreme_rule_that_a_board_accepts(largest, steps, sign
     for now_ms in (0, 2**29, 2**30 - 2):
         schedule.looked(now_ms, [probe.Probe(n, None, events) for n in range(7)], 9)
     assert 2**29 < largest[0] < 2**30
+
+
+def test_the_drivers_values_fit_it_too(largest, mocker):
+    mocker.patch.dict(sys.modules, machine=mocker.Mock())
+    framed, compensation, true_airspeed = (
+        importlib.import_module(f"onboard.{name}")
+        for name in ("drivers.framed", "drivers.compensation", "true_airspeed")
+    )
+    rng = random.Random(1)
+    bus = mocker.Mock(readfrom_into=lambda _, frame: frame.__init__(rng.randbytes(4)))
+    sensors = [
+        framed.FramedSensor(0x28, range_cpa, rated, gauge)
+        for outputs in framed.RATED_TENTHS.values()
+        for rated in outputs.values()
+        for range_cpa, gauge in ((3_500_000, False), (689_476, True))
+    ]
+    largest[0] = 0
+    for _ in range(600):
+        rng.choice(sensors).read(bus)
+        cold = rng.random() < 0.5
+        shifts = compensation.MS5611_SHIFTS if cold else compensation.MS5525DSO_SHIFTS
+        sums = compensation.Compensation(shifts, cold)
+        sums.prom[:] = (rng.randrange(15_000, 65_536) for _ in range(8))
+        sums.set_temperature(rng.getrandbits(24))
+        sums.pressure(rng.getrandbits(24))
+        static_pa, temperature_cc = rng.randrange(120_000), rng.randrange(-7000, 10_000)
+        true_airspeed.true_airspeed_cms(rng.randrange(13_700), static_pa, temperature_cc)
+    assert 2**28 < largest[0] < 2**30

@@ -19,3 +19,13 @@ def test_every_flipped_bit_is_refused():
         damaged[bit // 8] ^= 1 << bit % 8
         assert reader.feed(bytes(damaged)) == []
         assert reader.refused
+
+
+@given(st.lists(st.binary(max_size=40) | st.just(LINE), max_size=8), st.data())
+def test_any_stream_cut_anywhere_gives_whole_lines_or_counted_refusals(pieces, data):
+    stream, reader = b"".join(pieces) + b"\n", LineReader()
+    cut = data.draw(st.integers(0, len(stream)))
+    taken = reader.feed(stream[:cut]) + reader.feed(stream[cut:])
+    lines = [line.strip() for line in stream.split(b"\n") if line.strip()]
+    assert taken == [MESSAGE] * lines.count(LINE.strip())
+    assert len(taken) + reader.refused == len(lines)

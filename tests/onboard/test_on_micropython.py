@@ -1,8 +1,10 @@
+import json
 import subprocess
 
 import pytest
 
 from firmware_sim import interpreter
+from host.rig import Rig
 
 ICED_FLIGHT = """
 import micropython, random
@@ -40,3 +42,54 @@ print(*[probe.state() for probe in monitor.probes], monitor.valid, monitor.looks
 def test_from_sample_to_verdict_nothing_is_allocated():
     result = subprocess.run(interpreter.command(ICED_FLIGHT, True), capture_output=True, text=True)
     assert result.stdout + result.stderr == "failed failed failed True 90000\n"
+
+
+# The chips' twins allocate, so the heap is locked around everything but them.
+MIXED_RIG = """
+import micropython as real
+from firmware_sim.board import boot, devices, machine
+
+def unlocked(method):
+    def call(self, address, data):
+        real.heap_unlock()
+        method(self, address, data)
+        real.heap_lock()
+    return call
+
+devices.Tape.seek = lambda tape: 0
+devices.Tape.static_pa = lambda tape: 60000
+devices.Pitot.sense_pa = lambda pitot: 402 + machine.clock.now_us %% 7
+boot.install_stand_ins(%(rig)r, "[]", 1)
+machine.clock.on_sleep = lambda: None
+for name in ("writeto", "readfrom_into"):
+    setattr(machine.I2C, name, unlocked(getattr(machine.I2C, name)))
+import json
+from onboard.documents import Document
+from onboard.events import EventLog
+from onboard.hardware import Hardware
+from onboard.rig import Rig
+from onboard.true_airspeed import true_airspeed_cms
+
+rig = Rig(Document(json.loads(%(rig)r)))
+for sensor in rig.sensors:
+    sensor.zero_cpa = 0
+hardware = Hardware(rig, EventLog())
+real.heap_lock()
+for tick in range(120):
+    machine.clock.now_us += 20000
+    hardware.sample()
+    hardware.sample_static()
+    true_cms = true_airspeed_cms(2000, hardware.static_pa, hardware.temperature_cc)
+real.heap_unlock()
+print([cpa // 1000 for cpa in hardware.samples_cpa], hardware.static_pa, true_cms // 100)
+"""
+
+
+@pytest.mark.skipif(not interpreter.has_micropython(), reason="no MicroPython for this platform")
+def test_from_bus_to_sample_nothing_is_allocated():
+    kinds = ["ms4525do", "hsc", "abp", "dlvr", "sdp3x", "ms5525dso"]
+    sensors = [{"type": kind, "channel": channel} for channel, kind in enumerate(kinds)]
+    rig = Rig(probe=sensors[:-1], reference=sensors[-1], static={"channel": 7})
+    program = MIXED_RIG % {"rig": json.dumps(rig.for_board())}
+    result = subprocess.run(interpreter.command(program, True), capture_output=True, text=True)
+    assert result.stdout + result.stderr == f"{[40] * 6} 60000 24\n"
