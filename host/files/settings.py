@@ -18,6 +18,8 @@ from host.files.text import BACKSLASH_HINT, read_text
 MAX_MEGABYTES = 10
 _TOML_HINTS = {
     r'"[^"]*\\': BACKSLASH_HINT,
+    r"^\s*(```|~~~)": "remove the Markdown fence",
+    "[\xa0\u202f\u200b]": "it holds a no-break or invisible space; type that line again",
     "[\u2018\u2019\u201c\u201d]": "use straight quotes",
     r"=\s*-?\d+,\d+\s*(#|$)": "write the number with a decimal point and no commas",
     r"=\s*-?(\.\d|\d+\.(?!\d))": "put a digit on both sides of the decimal point",

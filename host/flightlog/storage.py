@@ -24,7 +24,7 @@ from host.flightlog.records import (
     gather,
 )
 
-MAX_MEGABYTES = 1000  # four days at 10 Hz
+MAX_MEGABYTES = 1000  # three days at 10 Hz
 _KINDS: dict[str, type[Record]] = {"header": Header, "sample": Sample, "event": Event, "gap": Gap}
 _KIND = re.compile(rb'"kind": ?"(%b)"' % "|".join(_KINDS).encode())
 _LONGEST_LINE = 1_000_000

@@ -113,9 +113,10 @@ def _pressure(path: str | Path, source: Source, signal: Signal, table: str) -> S
 def _suggested(path: str | Path, source: Source) -> str:
     found = source.suggestions()
     if len(found) != 1:
+        why = "several columns could be the air" if found else "no name says airspeed or pressure"
         each = "; or give each an [[air.probe]] with its `column`" if found else ""
         choices = listed(found or source.names)
-        raise InputError(f"{path}: set `column` under [air] to one of: {choices}{each}")
+        raise InputError(f"{path}: {why}; set `column` under [air] to one of: {choices}{each}")
     return found[0]
 
 

@@ -17,10 +17,15 @@ from host.recordings.source import Array, Series
 from host.recordings.units import AIR_UNITS, PASCALS, SECONDS, unit_in
 
 BAROMETRIC_PA = 20_000  # as impact pressure it would be 175 m/s, for most of the recording
-_TIME_NAME = r"(t|time(us|ms)?|timestamp|datetime|elapsed|seconds|millis|micros)(\W|_|$)"
-_AIR_NAME = (
-    r"air[ _]?speed|speed|k?[ic]as|tas|true|dp|pressure|diff|delta[ _]?p|impact|dyn|indicated"
-    r"|calibrated|pitot|qc?(\W|_|$)"
+# In each pair, the second pattern is tried only if the first finds nothing.
+_TIME_NAMES = (
+    r"(t|time|timestamp)(\W|_|$)",
+    r"(timems|datetime|elapsed|seconds|millis|micros)(\W|_|$)",
+)
+_AIR_NAMES = (
+    r"air[ _]?speed|speed|k?[ic]as|true|dp|pressure|diff|impact|dynamic"
+    r"|(indicated|calibrated).?air",
+    r"tas|delta[ _]?p|dyn|pitot|qc?(\W|_|$)",
 )
 _NOT_AIR = r"baro|static|abs|ambient|total|alt|ground|gps|wind|vert|head|course|temp"
 _PX4_FIELDS = [field for fields in ulog.FIELDS.values() for field in fields]
@@ -57,9 +62,10 @@ class TableSource:
             return self._px4[:1]
         if signed := [name for name in self.names if re.fullmatch(r"rawpress\d*", name)]:
             return signed
-        named = [n for n in self.names if re.match(_AIR_NAME, n) and not re.search(_NOT_AIR, n)]
+        names = [name for name in self.names if not re.search(_NOT_AIR, name)]
+        barometric = list(filter(self._is_barometric, _matching(_AIR_NAMES, names)))
         # Alone, a barometric column is kept, so that it is refused for what it is.
-        return [name for name in named if not self._is_barometric(name)] or named
+        return _matching(_AIR_NAMES, [n for n in names if n not in barometric]) or barometric
 
     def series(self, column: str | int) -> Series:
         name = self._table.name(column)
@@ -83,8 +89,8 @@ class TableSource:
     def _time_column(self, named: str | int | None) -> str:
         if named is not None:
             return self._table.name(named)
-        found = [name for name in self.names if re.match(_TIME_NAME, name)]
-        if self._px4 or "timeus" in found:  # the autopilot's own clock
+        found = _matching(_TIME_NAMES, self.names)
+        if self._px4 or "timeus" in self.names:  # the autopilot's own clock
             return "timestamp" if self._px4 else "timeus"
         if len(found) != 1:
             choices = listed(found or self.names)
@@ -112,6 +118,11 @@ class TableSource:
                 f"set `time_unit` under [air] to one of: {', '.join(SECONDS)}"
             )
         return self._table.numbers(column) * SECONDS[unit], f"in {unit}"
+
+
+def _matching(patterns: Sequence[str], names: Sequence[str]) -> list[str]:
+    found = ([name for name in names if re.match(pattern, name)] for pattern in patterns)
+    return next(filter(None, found), [])
 
 
 def _clock_seconds(cell: str) -> float:

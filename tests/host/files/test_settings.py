@@ -56,6 +56,8 @@ def test_a_flag_goes_where_a_flag_is_wanted():
         ("speed_mps = 0,5\n", "decimal point"),
         ("speed_mps = 5 m/s", "the number alone"),
         ("file = \u201ca\u201d", "straight quotes"),
+        ("```toml\nfile = 'a'\n```", "Markdown fence"),
+        ("file =\xa0'a'", "no-break"),
         ("file = a.csv", "put text in quotes"),
         ("file = 'a'\nfile = 'b'\n", "given twice"),
         ("speed_mps = " + "9" * 5000, "not valid TOML"),

@@ -27,6 +27,8 @@ def load(tmp_path):
         "t_s,pressure_hpa\n0,0\n0.5,2.452\n",
         "t_s,pressure_hpa,airspeed_m_s,speed_gps_mps\n0,1013,0,3\n0.5,1013,20,3\n",
         "time,dp_pa\n2024-05-31T23:59:59.75,0\n2024-06-01T00:00:00.25,245.2\n",
+        "t_s,elapsed,airspeed_mps,tas_mps,q\n0,7,0,0,1\n0.5,8,20,23,1\n",
+        "t_s,pressure_hpa,pitot_pa\n0,1013,0\n0.5,1013,245.2\n",
         "time,dp_pa\n12:00:59.5,0\n12:01:00,245.2\n",
         "timestamp,indicated_airspeed_m_s,true_airspeed_m_s\n0,0,0\n500000,20,23\n",
         "timestamp,TimeUS,I,Airspeed,DiffPress,RawPress\n7,0,0,1,1,0\n8,500000,0,22,240,245.2\n",
