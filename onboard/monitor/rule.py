@@ -16,11 +16,11 @@ MAX_DISTANCE_MILLI = 1_000_000
 MAX_GROWTH_MILLI = 500_000
 MAX_WEIGHT = 1023
 MAX_RISK = (1 << 14) - 1
-MAX_SLOPE = (1 << 13) - 1
 MAX_BASE_SHIFT = 12
 MAX_LOOK_COST = 1 << 27
 MISSION_TICKS = 2048  # a cost is a risk times ticks, however many steps the mission has
-EXPOSURE_SHIFT = 12
+EXPOSURE_SHIFT = 10
+SLOPE_SHIFT = 4  # slopes are in sixteenths
 
 
 class Rule:
@@ -50,7 +50,9 @@ class Rule:
         self._values = array(
             "h", _unpacked(document, "values", 2 * len(self._looks) * self._row_size)
         )
-        self._check_values()
+        for row in range(0, len(self._values), self._row_size):
+            if not 0 <= self._values[row] <= MAX_BASE_SHIFT:
+                raise RefusalError("the rule's values are out of range; plan again")
         # Each probe's rows of chances, by the crossing that it could make.
         self._sound_degrades = [0] * probes
         self._sound_fails = [0] * probes
@@ -86,12 +88,10 @@ class Rule:
             pending = risks[last] - risks[column]
             exposure = exposures[last] - exposures[column] - risks[column] * after * ticks
             rest = (values[at] * near + values[at + 3] * far) // span * (1 << values[row])
-            rest += (values[at + 1] * near + values[at + 4] * far) // span * pending
-            rest += (
-                (values[at + 2] * near + values[at + 5] * far)
-                // span
-                * (exposure >> EXPOSURE_SHIFT)
-            )
+            slope = (values[at + 1] * near + values[at + 4] * far) // span
+            share = (values[at + 2] * near + values[at + 5] * far) // span
+            rest += slope * pending >> SLOPE_SHIFT
+            rest += share * (exposure >> EXPOSURE_SHIFT) >> SLOPE_SHIFT
             cost = self._unseen[column] + max(rest, self._look_cost)
             if cost < best_cost:
                 best_wait, best_cost = wait, cost
@@ -136,13 +136,6 @@ class Rule:
             old_rate = rate
             before += gap
         return last
-
-    def _check_values(self) -> None:
-        for index, value in enumerate(self._values):
-            place = index % self._row_size
-            slope_too_steep = place % 3 != 1 and abs(value) > MAX_SLOPE
-            if slope_too_steep or (place == 0 and not 0 <= value <= MAX_BASE_SHIFT):
-                raise RefusalError("the rule's values are out of range; plan again")
 
 
 def _count_to(rising: list[int], value: int) -> int:

@@ -1,6 +1,7 @@
+import re
 import shutil
+from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from benchmarks.adaptive import cost_as_flown
@@ -11,52 +12,42 @@ from firmware_sim.tape import Tape
 from host.link import Board
 from host.rig import Rig
 from host.schedule import load_mission, load_plan, plan_inspections
-from host.schedule.flights import simulated_terms
 
 
 @pytest.fixture
 def quick(examples, tmp_path):
-    """The example's wear in 66 s: its mission, and a function that flies a plan through it."""
-    text = (examples / "gamma-mission.toml").read_text().replace("min = 5", "min = 1.1")
-    (tmp_path / "m.toml").write_text(text.replace("shape_per_min = 6", "shape = 1.5"))
-    air = {"points": [[0, 0], [0.5, 60]], "turbulence_mps": 0.2}
-    wear = {"kind": "wear", "mission": str(tmp_path / "m.toml")}
+    """Flies a plan through an example mission's wear, squeezed into 66 s."""
 
-    def flown(plan, seed, *faults):
-        return fly(
-            Scenario(seed=seed, duration_s=72, arm_s=1, air=air, fault=[wear, *faults]), plan
-        )
+    def flown(plan, name, seed, *faults):
+        text = re.sub(r"duration_min = \d+", "duration_min = 1.1", (examples / name).read_text())
+        (tmp_path / name).write_text(text.replace("shape_per_min = 6", "shape = 1.5"))
+        shutil.copy(examples / "increments.csv", tmp_path)
+        air = {"points": [[0, 0], [0.5, 60]], "turbulence_mps": 0.2}
+        wear = {"kind": "wear", "mission": str(tmp_path / name)}
+        scenario = Scenario(seed=seed, duration_s=72, arm_s=1, air=air, fault=[wear, *faults])
+        return fly(scenario, plan.model_copy(update={"duration_min": 1.1}))
 
-    return load_mission(tmp_path / "m.toml"), flown
+    return flown
 
 
 def values(log, name):
     return [event.value for event in log.events if event.name == name]
 
 
-def test_the_rule_beats_fixed_dates_on_the_same_wear(quick, samples):
-    mission, flown = quick
-    adaptive = load_plan(samples / "plan-v2.json").model_copy(update={"duration_min": 1.1})
-    fixed = plan_inspections(mission)
-
-    def modelled(seed, policy):
-        return simulated_terms(mission, policy, 1, np.random.default_rng(seed)).sum()
-
-    # One flight's luck outweighs the gain, so fly the two that the model ranks in the middle.
-    # benchmarks/adaptive.py flies them all.
-    savings = [
-        modelled(seed, fixed.inspections) - modelled(seed, adaptive.rule) for seed in range(40)
-    ]
-    for seed in np.argsort(savings, kind="stable")[19:21].tolist():
-        costs = [cost_as_flown(mission.drawn(seed), flown(p, seed)) for p in (adaptive, fixed)]
-        assert costs[0] < 0.9 * costs[1]
+def test_the_rule_beats_fixed_dates_on_the_same_wear(quick, examples):
+    # With costs this high both plans leave nothing unseen, so luck cannot hide the looks saved.
+    name, costs = "empirical-mission.toml", {"degraded_cost": 20, "failed_cost": 40}
+    mission = replace(load_mission(examples / name), duration_min=1.1, look_budget=20, **costs)
+    plans = [plan_inspections(mission, method) for method in ("adaptive", "exact")]
+    for seed in (0, 1):
+        rule, fixed = (cost_as_flown(mission.drawn(seed), quick(p, name, seed)) for p in plans)
+        assert rule < 0.85 * fixed
 
 
 def test_the_rule_flies_on_after_a_reset_and_an_unplanned_look(quick, samples):
-    _, flown = quick
-    plan = load_plan(samples / "plan-v2.json").model_copy(update={"duration_min": 1.1})
+    plan = load_plan(samples / "plan-v2.json")
     ice = {"kind": "gain", "probes": [3], "value": 0.3, "start_s": 8}
-    log = flown(plan, 1, ice, {"kind": "reset", "start_s": 30})
+    log = quick(plan, "gamma-mission.toml", 1, ice, {"kind": "reset", "start_s": 30})
     reasons, chosen_ms = values(log, "look_started"), values(log, "look_chosen")
     assert values(log, "resumed") and reasons[0] == "disagreement"
     assert 3 <= reasons.count("planned") <= 8

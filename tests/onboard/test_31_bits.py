@@ -71,7 +71,7 @@ def test_every_value_fits_a_picos_small_integer(largest, top_cpa):
 def test_so_does_the_most_extreme_rule_that_a_board_accepts(largest, steps, sign):
     plan, probe = (importlib.import_module(f"onboard.monitor.{n}") for n in ("plan", "probe"))
     largest[0] = 0
-    values = struct.pack("<7h", 12, *[sign * 32767, sign * 8191, sign * 8191] * 2)
+    values = struct.pack("<7h", 12, *[sign * 32767] * 6)
     rule = {"steps": steps, "reserve_looks": 0, "growths_milli": [500_000] * 7, "tables": [0] * 7}
     rule |= {"waits": [1, 2, steps], "edges_milli": [1], "looks": [1], "nodes": 2}
     rule |= {"degraded_weight": 1023, "failed_weight": 1023, "risk_shift": 0, "look_cost": 2**27}

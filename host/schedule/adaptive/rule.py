@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from host.files.settings import Settings
 from host.schedule.mission import Mission
 from host.schedule.wear import ROUNDING, Array
-from onboard.monitor.rule import EXPOSURE_SHIFT, MAX_RISK, MISSION_TICKS
+from onboard.monitor.rule import EXPOSURE_SHIFT, MAX_RISK, MISSION_TICKS, SLOPE_SHIFT
 
 Whole = NDArray[np.int64]
 
@@ -58,7 +58,8 @@ class Prospects:
             at_nodes[:, node] * (span - far) + at_nodes[:, node + 1] * far
         ) // span
         after = (self.steps_left - waits[:, None]).clip(0)
-        rest = (base << row[0])[after] + slope[after] * self.pending + share[after] * self.exposure
+        rest = (base << row[0])[after] + (slope[after] * self.pending >> SLOPE_SHIFT)
+        rest += share[after] * self.exposure >> SLOPE_SHIFT
         costs = self.unseen + np.maximum(rest, rule.look_cost)
         least = costs.min(axis=0)
         chosen = np.where(least < self.unseen_at_end, waits[costs.argmin(axis=0)], self.steps_left)

@@ -13,7 +13,7 @@ from host.schedule.adaptive.rule import Prospects, Rule, Whole, nodes_of, prospe
 from host.schedule.adaptive.tables import rule_without_values
 from host.schedule.mission import Mission
 from host.schedule.wear import Array
-from onboard.monitor.rule import MAX_BASE_SHIFT, MAX_SLOPE
+from onboard.monitor.rule import MAX_BASE_SHIFT, SLOPE_SHIFT
 
 _STATES = 40_000
 _MOST_FLIGHTS = 2000
@@ -57,7 +57,7 @@ class _Regression:
         self._shares = shares
         self._sums = np.hstack(
             [shares * ahead.risk_at_end[:, None], shares * ahead.exposure_at_end[:, None]]
-        )
+        ) / (1 << SLOPE_SHIFT)
         self._fit_base = np.linalg.pinv(shares.T @ shares, hermitian=True)
         centred = self._sums - shares @ (self._fit_base @ (shares.T @ self._sums))
         # At take-off every flight is alike and fixes no slope: the ridge leaves it at zero.
@@ -66,7 +66,7 @@ class _Regression:
 
     def row(self, costs: Whole) -> Whole:
         """In the board's words: the bases' shift, then each node's base and slopes."""
-        slopes: Array = np.round(self._fit_slopes @ costs).clip(-MAX_SLOPE, MAX_SLOPE)
+        slopes: Array = np.round(self._fit_slopes @ costs).clip(-_LARGEST_WORD, _LARGEST_WORD)
         bases = self._fit_base @ ((costs - self._sums @ slopes) @ self._shares)
         shift = min(int(np.abs(bases).max() / _LARGEST_WORD).bit_length(), MAX_BASE_SHIFT)
         words = np.round(bases / (1 << shift)).clip(-_LARGEST_WORD, _LARGEST_WORD)

@@ -11,7 +11,7 @@ from onboard.monitor import rule as board
 
 _TABLE_BYTES = 4300  # in base64 and with the rest of the plan, under 8 kB
 _CHANCE_BYTES = 2700
-_MOST_DISTANCES = 40
+_MOST_DISTANCES = 60
 _MOST_LOOK_ROWS = 24
 _MOST_NODES = 25
 _CERTAIN = 255
@@ -47,9 +47,11 @@ def rule_without_values(mission: Mission) -> Rule:
         nodes=min(steps, _MOST_NODES, (words_a_row - 1) // 3),
         values="",
     )
-    # Where crossings are unlikely, finer units keep them from rounding to nothing.
+    # The finest units that hold the risks to come: small ones must not round to nothing.
     risk = int(weighed_crossings(rule, mission, mission.levels[:1].T)[0].max())
-    shift = 17 - max((board.MAX_RISK // (_RISK_HEADROOM * (risk + 1))).bit_length(), 1)
+    of_every_crossing = mission.probes * (rule.degraded_weight + rule.failed_weight)
+    largest = min(_RISK_HEADROOM * (risk + 1), of_every_crossing)
+    shift = 17 - (board.MAX_RISK // largest).bit_length()
     units_a_cost = weight * _CERTAIN**2 / (1 << shift) * (board.MISSION_TICKS // steps)
     look_cost = round(min(units_a_cost * mission.wear_per_inspection, board.MAX_LOOK_COST))
     return rule.model_copy(update={"risk_shift": shift, "look_cost": look_cost})
