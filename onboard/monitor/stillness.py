@@ -49,7 +49,7 @@ class StillnessCheck:
     def follow(self) -> None:
         """Another probe has gone still, so there were gusts, and less evidence will do."""
         self._usual = max(self._usual, _GUSTY_TENTHS * _USUAL_SCALE)
-        if self._score >= _CONVINCED // 3:
+        if self._score >= _CONVINCED // 3 and not self.still:
             self.convince()
 
     def convince(self) -> None:
