@@ -19,7 +19,7 @@ from host.maintenance.limits import LimitsModel, evaluate_limits, load_limits, o
 Result = TypeVar("Result")
 
 DURATIONS = (24, 12, 2, 0), (72, 12, 2, 0), (24, 12, 12, 0), (24, 12, 2, 12)
-OTHER_ONSETS = {
+OTHER_ONSETS: dict[str, dict[str, float]] = {
     "gamma": {"mean": 1100, "shape": 5},
     "lognormal": {"mean": 1100, "shape": 0.5},
     "exponential": {"mean": 1100},
