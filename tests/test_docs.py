@@ -1,12 +1,63 @@
+"""Runs what the manual shows: each page in a new folder, from top to bottom."""
+
 import re
 import shlex
-import shutil
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from firmware_sim.served import served
+from host.cli import build_app
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-def test_the_readmes_commands_and_the_api_snippet(cli, examples, tmp_path, monkeypatch, capsys):
-    shutil.copytree(examples, tmp_path / "examples")
+def blocks(page):
+    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.name)
+def test_commands_and_snippets_run(page, cli, tmp_path, monkeypatch, mocker):
     monkeypatch.chdir(tmp_path)
-    commands = re.findall("^    pitotwatch (.*)", (examples.parent / "README.md").read_text(), re.M)
-    assert [cli(*shlex.split(command)).code for command in commands] == [0, 0]
-    exec(re.findall("```python(.*?)```", (examples.parent / "docs/api.md").read_text(), re.S)[0])
-    assert "misleading_s" in capsys.readouterr().out
+    assert cli("init").code == 0
+    names = {}
+    with ExitStack() as stack:
+        if page.name in ("first-flight.md", "api.md"):
+            port = stack.enter_context(served(tmp_path / "bench.toml"))
+            attached = mocker.Mock(device=port, vid=0x2E8A, pid=0x0005)
+            mocker.patch("serial.tools.list_ports.comports", return_value=[attached])
+        for language, text in blocks(page):
+            if language == "python":
+                exec(text, names)
+                continue
+            lines = text.replace("\\\n", " ").splitlines()
+            for program, *arguments in filter(None, (shlex.split(x, comments=True) for x in lines)):
+                result = cli(*arguments)
+                assert (program, result.code) == ("pitotwatch", 0), (arguments, result)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", page.read_text("utf-8")):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings], link
+
+
+def test_each_commands_help_shows_an_example(cli):
+    app = build_app()
+    groups = [([], app), *(([g.name], g.typer_instance) for g in app.registered_groups)]
+    commands = [
+        [*prefix, command.name or command.callback.__name__]
+        for prefix, group in groups
+        for command in group.registered_commands
+    ]
+    assert len(commands) > 15
+    for words in commands:
+        shown = " ".join(cli(*words, "--help").out.split())
+        assert f"Example: pitotwatch {' '.join(words)}" in shown
