@@ -8,6 +8,8 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from host.advice.costs import Costs
 from host.advice.process import Process
 from host.maintenance import availability, quality
@@ -77,8 +79,12 @@ class GroundChecks:
                 "durations": durations,
             }
         )
-        dates = availability.optimise_calendar(model).inspections
-        return dates[0] * life - age if dates else None
+        dates = life * np.array(availability.optimise_calendar(model).inspections)
+        if not len(dates):
+            return None
+        # The onset's law has a tail in the past. Dates there tell how far apart checks now fall.
+        past = int(np.sum(dates <= age))
+        return float(dates[past] - dates[past - 1] if 0 < past < len(dates) else dates[0] - age)
 
     def _quality(self, level: float, level_sd: float, due_missions: int) -> int:
         """The choice of the free policy, from what will be known one of its periods earlier."""

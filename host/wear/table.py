@@ -50,7 +50,7 @@ def read_wear_table(path: str | Path) -> WearTable:
     if not rows:
         raise InputError(f"{path}: column {roles['level']} holds no level; is it the right file?")
     if missing := len(table) - len(rows):
-        notes.append(f"{path}: {missing} rows have no level; units count up to their last one.")
+        notes.append(f"{path}: no level in {missing} of the rows; the others count.")
         table = _only(table, rows)
     times, levels = _numbers(table, roles["time"]), _numbers(table, roles["level"])
     units: dict[str, list[int]] = defaultdict(list)

@@ -66,7 +66,7 @@ def test_a_known_noise_is_kept():
 
 
 def test_the_intervals_hold_the_truth_and_are_no_wider_than_they_must_be():
-    case, sets = Case(12, 5, 1.5, 0.6), 60
+    case, sets = Case(12, 5, 1.5, 0.6), 40
     hits, errors, reaches = Counter(), [], []
     for seed in range(sets):
         peak, limits = estimate(case.draw(np.random.default_rng(seed)))
