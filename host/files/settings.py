@@ -3,15 +3,15 @@
 import json
 import re
 import tomllib
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from host.errors import InputError
-from host.files.keys import json_line, toml_line
+from host.files.keys import Keys, json_line, toml_line
 from host.files.problems import KeyProblem, choice_hint, explain
 from host.files.text import BACKSLASH_HINT, read_text
 
@@ -85,11 +85,7 @@ def load_toml(path: str | Path, model: type[Model]) -> Model:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}; {_toml_mend(text, error)}") from None
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        keys, problem = explain(error, data)
-        raise _refusal(path, toml_line(text, keys), problem) from None
+    return _validated(data, model, path, partial(toml_line, text))
 
 
 def load_json(path: str | Path, model: type[Model]) -> Model:
@@ -98,22 +94,22 @@ def load_json(path: str | Path, model: type[Model]) -> Model:
         data = json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid JSON: {error}; is it the right file?") from None
+    return _validated(data, model, path, partial(json_line, text))
+
+
+def validate(data: object, model: type[Model], source: str) -> Model:
+    return _validated(data, model, source, lambda keys: None)
+
+
+def _validated(
+    data: object, model: type[Model], source: str | Path, line_of: Callable[[Keys], int | None]
+) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
         keys, problem = explain(error, data)
-        raise _refusal(path, json_line(text, keys), problem) from None
-
-
-def validate(data: object, model: type[Model], source: str) -> Model:
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        raise _refusal(source, None, explain(error, data)[1]) from None
-
-
-def _refusal(source: str | Path, line: int | None, problem: str) -> InputError:
-    return InputError(f"{source}: line {line}: {problem}" if line else f"{source}: {problem}")
+    line = line_of(keys)
+    raise InputError(f"{source}: line {line}: {problem}" if line else f"{source}: {problem}")
 
 
 def _toml_mend(text: str, error: Exception) -> str:
