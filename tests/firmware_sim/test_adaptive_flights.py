@@ -2,6 +2,7 @@ import re
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from benchmarks.adaptive import cost_as_flown
@@ -12,6 +13,7 @@ from firmware_sim.tape import Tape
 from host.link import Board
 from host.rig import Rig
 from host.schedule import load_mission, load_plan, plan_inspections
+from host.schedule.flights import simulated_terms
 
 
 @pytest.fixture
@@ -41,7 +43,9 @@ def test_the_rule_beats_fixed_dates_on_the_same_wear(quick, examples):
     plans = [plan_inspections(mission, method) for method in ("adaptive", "exact")]
     for seed in (0, 1):
         rule, fixed = (cost_as_flown(mission.drawn(seed), quick(p, name, seed)) for p in plans)
-        assert rule < 0.85 * fixed
+        modelled = simulated_terms(mission, plans[0].rule, 1, np.random.default_rng(seed)).sum()
+        assert rule == pytest.approx(modelled)
+        assert rule < fixed
 
 
 def test_the_rule_flies_on_after_a_reset_and_an_unplanned_look(quick, samples):

@@ -52,7 +52,8 @@ def test_within_2_percent_of_the_optimum(empirical, degraded, failed, wear, look
 
 
 @pytest.mark.parametrize("name", ["empirical-mission.toml", "gamma-mission.toml"])
-def test_the_cost_is_that_of_the_rule_as_uploaded(examples, name):
+def test_the_cost_is_that_of_the_rule_as_uploaded(examples, mocker, name):
+    mocker.patch("host.schedule.planner._MOST_PRICING_FLIGHTS", 50_000)
     mission = load_mission(examples / name)
     plan = plan_inspections(mission, "adaptive")
     flights = mission.draw_levels(np.random.default_rng(5), 2500)
