@@ -1,7 +1,8 @@
 """What happened in a flight, for the terminal."""
 
 from host.cli.output import print_table
-from host.flightlog import Event, FlightLog, score
+from host.flightlog import FlightLog, score
+from host.flightlog.looks import looks_in
 
 
 def print_summary(log: FlightLog) -> None:
@@ -29,21 +30,13 @@ def print_summary(log: FlightLog) -> None:
 def _look_rows(log: FlightLog, probes: int) -> list[list[str]]:
     rows = []
     grades = list(log.samples[0].states) if log.samples else []
-    levels: dict[int, float] = {}
-    start: Event | None = None
-    for event in log.events:
-        if event.name == "look_started":
-            start, levels = event, {}
-        elif event.name == "level":
-            levels[event.probe] = int(event.value) / 1000
-        elif event.name == "graded":
-            grades[event.probe - 1] = str(event.value)
-        elif event.name == "look_ended" and start:
-            step = 1000 * start.mission_s / log.header.plan["step_ms"]
-            words = [str(value).replace("_", " ") for value in (start.value, event.value)]
-            findings = [
-                f"{grades[n - 1]} {levels[n]:.2f}" if n in levels else "-"
-                for n in range(1, probes + 1)
-            ]
-            rows.append([f"{start.time_s:.1f} s", f"{step:.1f}", *words, *findings])
+    for look in looks_in(log.events):
+        grades = [look.new_grades.get(n, grade) for n, grade in enumerate(grades, 1)]
+        step = 1000 * look.mission_s / log.header.plan["step_ms"]
+        words = [word.replace("_", " ") for word in (look.reason, look.outcome or "unfinished")]
+        findings = [
+            f"{grades[n - 1]} {look.levels[n]:.2f}" if n in look.levels else "-"
+            for n in range(1, probes + 1)
+        ]
+        rows.append([f"{look.time_s:.1f} s", f"{step:.1f}", *words, *findings])
     return rows

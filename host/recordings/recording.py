@@ -122,7 +122,7 @@ def _suggested(path: str | Path, source: Source) -> str:
 
 def _extent(time_s: Array, pressure_pa: Array) -> str:
     steps_s = np.diff(time_s)
-    usual_s, longest_s = np.median(steps_s), steps_s.max()
+    usual_s, longest_s = np.median(steps_s[steps_s >= steps_s.mean() / 100]), steps_s.max()
     slowest, fastest = calibrated_airspeed_mps(np.array([pressure_pa.min(), pressure_pa.max()]))
     gaps = f", with gaps to {longest_s:.2g} s" * bool(longest_s > _NOTABLE_GAP * usual_s)
     return (

@@ -30,6 +30,7 @@ _AIR_NAMES = (
 _NOT_AIR = r"baro|static|abs|ambient|total|alt|ground|gps|wind|vert|head|course|temp"
 _PX4_FIELDS = [field for fields in ulog.FIELDS.values() for field in fields]
 _ARDUPILOT_UNITS = {field.lower(): unit for field, unit in dataflash.FIELDS.items()}
+_STEP_S = 1e-6
 _CLOCK_TIME = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:\.\d*)?)")
 
 
@@ -51,11 +52,13 @@ class TableSource:
         column = self._time_column(settings.time_column)
         self._time_s, unit = self._times(column, settings.time_unit)
         self.clock = f"{self._label(column)} {unit}"
-        for row in np.flatnonzero(np.diff(self._time_s) <= 0)[:1]:
-            repeats = self._time_s[row] == self._time_s[row + 1]
-            mend = "repeats; keep one row for each, or save more digits" if repeats else None
+        steps_s = np.diff(self._time_s)
+        for row in np.flatnonzero(steps_s < 0)[:1]:
             place = self._table.place(int(row) + 1, column)
-            raise InputError(f"{place}: the time {mend or 'goes backwards; sort the rows'}")
+            raise InputError(f"{place}: the time goes backwards; sort the rows")
+        if repeats := np.count_nonzero(steps_s == 0):
+            self.clock += f" ({repeats} repeated, each taken as a step in the air)"
+            self._time_s = self._time_s + _STEP_S * np.append(0, np.cumsum(steps_s == 0))
 
     def suggestions(self) -> Sequence[str]:
         if self._px4:

@@ -1,6 +1,5 @@
 """A log as arrays over time, with what its header says of the rig and the plan."""
 
-from dataclasses import dataclass, field
 from itertools import chain
 from operator import attrgetter
 from typing import Annotated, Any
@@ -11,8 +10,9 @@ from pydantic import BaseModel, Field
 
 from host.airdata import calibrated_airspeed_mps
 from host.files.settings import validate
-from host.flightlog import Event, FlightLog
+from host.flightlog import FlightLog
 from host.flightlog.export import fitting_samples
+from host.flightlog.looks import looks_in
 from onboard.rig import MAX_PROBES
 
 Array = NDArray[np.float64]
@@ -47,18 +47,6 @@ class _Plan(BaseModel):
     rule: Any = None  # with one, the dates were only a forecast
 
 
-@dataclass
-class Look:
-    time_s: float
-    reason: str
-    outcome: str | None = None  # None if the log does not show its end
-    levels: dict[int, float] = field(default_factory=dict)  # by probe
-
-    @property
-    def planned(self) -> bool:
-        return self.reason == "planned"
-
-
 class Flight:
     """Each array has a row for each telemetry record; a missing value is NaN."""
 
@@ -71,7 +59,7 @@ class Flight:
         samples = sorted(fitting_samples(log), key=lambda sample: sample.time_s)
         self.refused_lines = log.refused_lines + len(log.samples) - len(samples)
         self.events = sorted(log.events, key=lambda event: event.time_s)
-        self.looks = _looks(self.events)
+        self.looks = looks_in(self.events)
 
         def column(name: str, kind: type = float) -> Any:
             return np.fromiter(map(attrgetter(name), samples), kind)
@@ -135,16 +123,3 @@ class Flight:
             reached_s, dates_s[dates_s >= self.mission_s[:1].min(initial=np.inf)]
         )
         return list(self.time_s[rows[rows < len(self.time_s)]].tolist())
-
-
-def _looks(events: list[Event]) -> list[Look]:
-    looks: list[Look] = []
-    under_way = None
-    for event in events:
-        if event.name == "look_started":
-            looks.append(under_way := Look(event.time_s, str(event.value)))
-        elif under_way and event.name == "level" and isinstance(event.value, int):
-            under_way.levels[event.probe] = event.value / 1000
-        elif under_way and event.name == "look_ended":
-            under_way.outcome, under_way = str(event.value), None
-    return looks

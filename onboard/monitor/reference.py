@@ -54,7 +54,9 @@ class Reference:
     def close_beat(self, elapsed_ms: int, air_cms: int) -> None:
         channel = self.channel
         was_alive = self.alive()
-        channel.close_beat(elapsed_ms, self._drift_sum_cpa // _DRIFT_BEATS)
+        # On its way the pressure sweeps too fast to screen, which is no fault of the sensor.
+        moving = self._since_command_ms < self._travel_ms
+        channel.close_beat(0 if moving else elapsed_ms, self._drift_sum_cpa // _DRIFT_BEATS)
         if was_alive and not self.alive():
             self._events.record("suspected", self.number, channel.symptom)
         elif not was_alive and self.alive():

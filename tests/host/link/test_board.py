@@ -106,3 +106,9 @@ def test_recording_goes_on_after_the_port_has_vanished(power_on, short_plan, tmp
         reopened.side_effect = lambda: (mocker.stop(unplugged), mocker.stop(closed))
         assert len(list(records)) > 15
         reopened.assert_called_once()
+
+
+def test_version_2_of_the_log_opens(samples):
+    log = read_log(samples / "log-v2.jsonl")
+    assert (log.header.version, log.refused_lines) == (2, 0)
+    assert (log.samples[-1].static_pa, log.samples[-1].next_look_s) == (101_325, 135)

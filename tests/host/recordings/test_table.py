@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -60,7 +61,6 @@ def test_raw_counts_without_a_header(load):
         ("t_s,pressure_pa\n0,40000\n5,40000\n", "barometric"),
         ("t_s,ias_mps\n0,0\n5,2500\n", "5.00 s in: 2500 mps is beyond 300 m/s"),
         ("t_s,ias_mps\n0,0\n5,1e300\n", "beyond 300 m/s"),
-        ("t_s,ias_mps\n0,0\n5,1\n5,2\n", "line 4, column t_s: the time repeats"),
         ("t_s,ias_mps\n0,0\n5,1\n4,2\n", "line 4, column t_s: the time goes backwards"),
         ("t_s,ias_mps\n0,0\n5,nan\n", "line 3, column ias_mps"),
         ("t_s,ias_mps\n0,0\n", "fewer than two"),
@@ -84,3 +84,10 @@ def test_each_recorded_probe_feeds_one_emulated_probe(tmp_path, short_plan):
     assert "Probe 2 feels b_pa in pa." in log.header.notes[0]
     with pytest.raises(InputError, match="feeds 4 probes and the rig has 3"):
         fly(Scenario(duration_s=8, air=air | {"probe": 2 * probes}), short_plan)
+
+
+def test_a_repeated_time_is_a_step_and_is_mentioned(tmp_path):
+    (tmp_path / "air.csv").write_text("time_s,pressure_pa\n0,100\n5,100\n5,200\n9,200\n")
+    recording = load_recording(tmp_path / "air.csv", RecordingSettings())
+    assert list(np.interp([4.99, 5.01], recording.time_s, recording.pressure_pa)) == [100, 200]
+    assert "1 repeated" in recording.description
