@@ -70,13 +70,16 @@ def _ladder(top: int, rungs: int, even_below: float) -> tuple[int, ...]:
 def _distances(mission: Mission, rows: int) -> tuple[tuple[int, ...], Array]:
     """Where one row of chances ends and the next begins, and the distance that each stands for."""
     wear, top = mission.wear[0], mission.failed_level
-    if isinstance(wear, EmpiricalWear) and max(top / rows, 0.004) <= wear.unit < top:
-        # A row for each point of the lattice, with the edges as far from any level as can be.
-        points = np.arange(1, np.ceil(top / wear.unit) + 1)
+    if isinstance(wear, EmpiricalWear) and 0.004 <= wear.unit < top:
+        # Rows hold whole points of the lattice, and edges lie as far from any level as can be.
+        count = int(np.ceil(top / wear.unit))
+        points = np.array(_ladder(count, rows, count / 20))
         gaps = np.subtract.outer((mission.degraded_level, top), mission.levels[0]) / wear.unit
         offset = (1 - np.round(-gaps, 6) % 1).min() / 2
-        edges = np.ceil(1000 * wear.unit * (points[:-1] + offset))
-        return tuple(map(int, edges)), wear.unit * points
+        edges = np.ceil(1000 * wear.unit * (points[:-1] + offset)).clip(
+            max=board.MAX_DISTANCE_MILLI
+        )
+        return tuple(map(int, edges)), wear.unit * (np.append(0, points[:-1]) + 1 + points) / 2
     top_milli = max(round(1000 * top), 3)
     ladder = np.array(_ladder(top_milli, rows + 1, top_milli / 20)[1:])
     middles = (np.append(1, ladder[:-1]) + ladder - 1) / 2000
