@@ -1,5 +1,6 @@
 """The emulated board on a loopback socket, in real time."""
 
+import re
 import select
 import socket
 import time
@@ -12,6 +13,7 @@ from host.rig import Rig
 from host.schedule import Plan
 
 _SLICE_S = 0.02
+_HTTP_METHOD = re.compile(rb"[A-Z]")  # requests and mpremote start with a line end or a digit
 
 
 def serve(scenario: Scenario, announce: Callable[[str], None], plan: Plan | None, rig: Rig) -> None:
@@ -24,6 +26,7 @@ def serve(scenario: Scenario, announce: Callable[[str], None], plan: Plan | None
         announce(f"socket://127.0.0.1:{server.getsockname()[1]}")
         started_s = time.monotonic()
         clients: list[socket.socket] = []
+        first_words = False
         while True:
             ahead_s = port.now_s() - (time.monotonic() - started_s)
             for ready in select.select([*clients, server], [], [], max(ahead_s, 0))[0]:
@@ -32,8 +35,15 @@ def serve(scenario: Scenario, announce: Callable[[str], None], plan: Plan | None
                     clients.append(server.accept()[0])
                     clients[0].setblocking(False)
                     clients[0].setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                elif not port.write(_receive(ready)):
-                    _hang_up(clients)
+                    first_words = True
+                else:
+                    data = _receive(ready)
+                    # A web page can post to a local port, and must not reach the REPL.
+                    if not data or (first_words and _HTTP_METHOD.match(data)):
+                        _hang_up(clients)
+                    else:
+                        port.write(data)
+                    first_words = False
             if port.now_s() <= time.monotonic() - started_s:
                 output = port.read(1) + port.read(port.in_waiting)
                 for client in clients:

@@ -65,6 +65,12 @@ def test_a_mavlink_url_is_never_taken_for_a_file(cli, port, tmp_path):
     assert (result.code, list(tmp_path.iterdir())) == (2, [])
 
 
+def test_the_served_emulator_hangs_up_on_a_browser(port):
+    with socket.create_connection(("127.0.0.1", int(port.rpartition(":")[2])), 5) as browser:
+        browser.sendall(b"POST / HTTP/1.1\r\n\r\n")
+        assert any(not browser.recv(4096) for _ in range(20))
+
+
 def test_the_view_shows_everything_and_no_stale_airspeed(mocker):
     session = mocker.Mock(now_s=lambda: 0, lines_heard=99, lines_lost=1, lines_damaged=1)
     view, console = View(session, 2, "[red]flight.jsonl"), Console(width=80)
