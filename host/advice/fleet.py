@@ -23,7 +23,10 @@ def advise(
     """
     if data.fleet is None:
         raise InputError(f"{data.source}: advice is for the probes in flight logs; name a log")
-    fit = wear or fit_wear(data)
+    try:
+        fit = wear or fit_wear(data)
+    except InputError as error:
+        raise InputError(f"{error}. Or give --wear, a fit of other data") from None
     if fit.shape_per_min is None:
         raise InputError(
             f"the wear was timed in `{fit.time_unit:.60}`, not in flying time; "

@@ -11,7 +11,7 @@ MODELS = {
     "life": "first passage of the gamma process, over the doubt in the fit and in the level",
     "action": "maintenance limits (Chu, Proth and Wolff), priced with the gamma process",
     "check_due": "availability calendar (Chouikhi, Khatab and Rezg), with costs for downtimes",
-    "check_quality": "inspection quality, policy P (Nguyen, Do, Huynh, Bérenguer and Grall)",
+    "check_quality": "inspection quality, policy P (Nguyen and others)",
 }
 
 

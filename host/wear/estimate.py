@@ -59,21 +59,26 @@ class Peak:
         return {"mean": shape / rate, "shape": shape, "rate": rate, "noise": noise}
 
     def limits(self) -> Limits:
-        """Where the profile likelihood falls as far as it would for Student's t in a regression."""
-        count = len(self.likelihood.rises)
-        spare = max(count - len(self.free) + 1, 1)
-        t = stdtrit(spare, (1 + CONFIDENCE) / 2)
-        reach = math.sqrt(count * math.log1p(t * t / spare))
+        """Where the profile likelihood has fallen as far as the degrees of freedom require."""
+        spare = max(len(self.likelihood.rises) - len(self.free) + 1, 1)
         axes = AXES[list(self.free)]
         bends, directions = np.linalg.eigh(derivatives(self.likelihood, self.point, axes)[2])
         covariance = axes.T @ (directions / np.maximum(bends, 0.05)) @ directions.T @ axes
+        # The mean's error scales with the wear's scatter, of which noisy readings tell less.
+        for_mean = max(2 / covariance[SHAPE, SHAPE], 1) if NOISE in self.free else spare
         limits = {"noise": (self.values()["noise"],) * 2}
         for name, (weights, axis) in _QUANTITIES.items():
             if axis in self.free:
+                reach = self._reach(min(for_mean, spare) if name == "mean" else spare)
                 stride = reach * covariance @ weights / math.sqrt(weights @ covariance @ weights)
                 low, high = (self._limit(name, side * stride, reach) for side in (-1, 1))
                 limits[name] = (low, high)
         return limits
+
+    def _reach(self, freedom: float) -> float:
+        """The root of the deviance at which Student's t would end an interval in a regression."""
+        t = stdtrit(freedom, (1 + CONFIDENCE) / 2)
+        return math.sqrt((freedom + len(self.free) - 1) * math.log1p(t * t / freedom))
 
     def _limit(self, name: str, stride: Array, reach: float) -> float:
         """Walks out along the ridge, starting with the stride that a normal likelihood needs."""
@@ -123,13 +128,14 @@ def estimate(series: Sequence[Series], noise: float | None = None) -> tuple[Peak
         peak = Peak.find(Likelihood(series, noise or rounding), free_noise=not noise)
         return peak, peak.limits()
     exact = Peak.find(Likelihood(series, None), free_noise=False)
-    if noise is not None or len(rises) < _ENOUGH_TO_DOUBT:
+    if noise is not None:
         return exact, exact.limits()
     # Readings can all rise and still be noisy, which would pass for scatter in the wear.
     noisy = Peak.find(Likelihood(series, min(rounding, rises.min() / 10)), free_noise=True)
-    if 2 * (noisy.height - exact.height) > _EVIDENT_NOISE:
+    enough = len(rises) >= _ENOUGH_TO_DOUBT
+    if enough and 2 * (noisy.height - exact.height) > _EVIDENT_NOISE:
         return noisy, noisy.limits()
     limits, wider = exact.limits(), noisy.limits()
-    for name in ("shape", "rate", "noise"):
+    for name in ("shape", "rate", "noise") if enough else ("noise",):
         limits[name] = (limits[name][0], max(limits[name][1], wider[name][1]))
     return exact, limits

@@ -81,7 +81,7 @@ def _row(probe: "ProbeAdvice") -> list[str]:
     if check := probe.check:
         count = check.due_missions
         due = f"in {count} mission{'s' * (count > 1)}" if count else "now"
-        quality = f"{check.quality} (±{check.sigma:g})"
+        quality = f"{check.quality} (error {check.sigma:g})"
     chance = 100 * probe.chance_to_last
     return [
         str(probe.probe),

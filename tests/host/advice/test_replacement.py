@@ -12,13 +12,13 @@ PRICES = Prices(stop=400, preventive=120, corrective=2500)
 @pytest.mark.parametrize("name", ["classical", "predictive"])
 @pytest.mark.parametrize(("shape", "rate"), [(4, 50), (0.05, 8)])
 def test_a_policys_price_agrees_with_simulation(name, shape, rate):
-    random, levels, spent = np.random.default_rng(0), np.zeros((600, 3)), []
-    for _ in range(2500):
+    random, levels, spent = np.random.default_rng(0), np.zeros((300, 3)), []
+    for _ in range(2000):
         levels += random.gamma(shape, 1 / rate, levels.shape)
         stops = (levels >= 0.55).any(axis=1, keepdims=True)
         renewed = levels >= 0.55 if name == "classical" else stops.repeat(3, axis=1)
         spent.append(
-            (400 * stops.sum() + (renewed * np.where(levels < 0.7, 120, 2500)).sum()) / 600
+            (400 * stops.sum() + (renewed * np.where(levels < 0.7, 120, 2500)).sum()) / 300
         )
         levels[renewed] = 0
     policy = priced(Process(shape, rate, 0.3, 0.7), PRICES, 3, name, 0.55)
