@@ -13,9 +13,10 @@ from benchmarks.planner import large_random_mission
 from firmware_sim import fly, interpreter, load_scenario
 from host.examples import examples_folder
 from host.flightlog import FlightLog
-from host.schedule import Mission, Plan, evaluate_inspections, load_mission, plan_inspections
+from host.schedule import Mission, Plan, load_mission, plan_inspections
 from host.schedule.adaptive.lattice import lattice_of
 from host.schedule.document import board_document
+from host.schedule.wear import ROUNDING
 
 FLIGHTS = 40
 # The costs of degradation and of failure, a look's wear, and the looks.
@@ -76,11 +77,21 @@ def optimum(mission: Mission) -> float:
 
 
 def cost_as_flown(flown: Mission, log: FlightLog) -> float:
-    """The paper's cost of the looks in the log, on the wear that this flight had."""
-    ends = [e for e in log.events if e.name == "look_ended" and e.value == "judged"]
-    steps = sorted({min(int(event.mission_s // flown.step_s), flown.steps) for event in ends})
-    cost = evaluate_inspections(replace(flown, reserve_looks=0), steps).cost
-    return cost + flown.wear_per_inspection * (len(ends) - len(steps))
+    """The looks spent, and each step in which a probe was worse than the board's verdict on it.
+
+    The verdicts count, not the dates: a level within its uncertainty of a threshold is graded
+    at once, and that crossing is then never unseen.
+    """
+    true = np.digitize(flown.levels[:-1] + ROUNDING, [flown.degraded_level, flown.failed_level])
+    known = np.tile(true[0], (flown.steps, 1))
+    for event in log.events:
+        if event.name == "graded":
+            step = int(event.mission_s // flown.step_s)
+            known[step:, event.probe - 1] = ("ok", "degraded", "failed").index(str(event.value))
+    unseen = np.array([0, flown.degraded_cost, flown.failed_cost])[true[true > known]]
+    in_mission = [s for s in log.samples if s.mission_s < (flown.steps + 1) * flown.step_s]
+    looks = flown.look_budget - in_mission[-1].looks_left
+    return flown.wear_per_inspection * looks + float(unseen.sum())
 
 
 def against_the_optimum() -> None:
