@@ -24,7 +24,7 @@ def run(port: str | None) -> bytes:
             return process.stdout.read() if process.stdout else b""
     transport = SerialTransport(port, timeout=10)
     transport.enter_raw_repl(timeout_overall=60)
-    output, error = transport.exec_raw(program, timeout=600)
+    output, error = transport.exec_raw("import pack\n" + program, timeout=600)
     transport.exec_raw_no_follow(
         "import sys; del sys.modules['machine']; import machine; machine.reset()"
     )

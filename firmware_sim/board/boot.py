@@ -66,11 +66,12 @@ def power_on(rig_json: str, faults_json: str, seed: int) -> None:
 
 def _main_program(flash: Flash) -> str:
     """Until something is flashed, the board runs the firmware of this installation."""
-    if "main.py" not in flash.listdir():
-        return _FIRMWARE_FROM_SOURCE
-    if sys.implementation.name == "micropython":  # CPython cannot run the flashed bytecode
-        sys.path[:] = [""]
-        for name in [name for name in sys.modules if name.split(".")[0] == "onboard"]:
-            del sys.modules[name]
+    if "main.py" not in flash.listdir() or sys.implementation.name != "micropython":
+        return _FIRMWARE_FROM_SOURCE  # CPython cannot run the flashed bytecode
+    if sys.modules.pop("pack", None):
+        __import__("vfs").umount("/pack")
+    sys.path[:] = [""]
+    for name in [name for name in sys.modules if name.split(".")[0] == "onboard"]:
+        del sys.modules[name]
     with open("main.py") as file:
         return file.read()

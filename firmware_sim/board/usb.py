@@ -26,7 +26,7 @@ class Usb:
         self.faults = Timeline(clock)
         self._clock = clock
         self.stdin = self.stdout = self.buffer = self
-        self.implementation = sys.implementation
+        self.implementation, self.path = sys.implementation, sys.path
         self.outgoing = bytearray()
         self.incoming = b""
         self.taken = 0

@@ -1,5 +1,6 @@
-"""The firmware, compiled. A Pico has too little memory to compile it at each start."""
+"""The firmware, compiled and packed as `onboard/pack.py` reads it."""
 
+import json
 import subprocess
 import tempfile
 from pathlib import Path, PurePosixPath
@@ -10,23 +11,34 @@ import onboard
 
 BYTECODE_VERSION = 6
 _SOURCE = Path(onboard.__file__).parent
+_MAIN, _LOADER = _SOURCE / "main.py", _SOURCE / "pack.py"
 
 
-def main_program() -> bytes:
-    return (_SOURCE / "main.py").read_bytes()
+def build_firmware() -> dict[str, bytes]:
+    """The files for the top of the flash. Each needs only those before it."""
+    places: dict[str, list[int]] = {}
+    modules = b""
+    for source in sorted(set(_SOURCE.rglob("*.py")) - {_MAIN, _LOADER}):
+        path, bytecode = "/" / _name(source).with_suffix(".mpy"), _compile(source)
+        places |= {str(path.parent): [], str(path): [len(modules), len(bytecode)]}
+        modules += bytecode
+    return {
+        "onboard.pack": json.dumps(places, separators=(",", ":")).encode() + b"\n" + modules,
+        "pack.mpy": _compile(_LOADER),
+        "main.py": b"import pack\n" + _MAIN.read_bytes(),
+    }
 
 
-def compile_firmware() -> dict[PurePosixPath, bytes]:
-    """By path within the package."""
-    compiled = {}
+def _name(source: Path) -> PurePosixPath:
+    return PurePosixPath(source.relative_to(_SOURCE.parent).as_posix())
+
+
+def _compile(source: Path) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "module.mpy"
-        for source in sorted(set(_SOURCE.rglob("*.py")) - {_SOURCE / "main.py"}):
-            name = PurePosixPath(source.relative_to(_SOURCE).as_posix())
-            arguments = ("-s", f"onboard/{name}", "-o", str(output), str(source))
-            compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE)
-            complaint = compiler.communicate()[1]
-            if compiler.returncode:
-                raise RuntimeError(f"mpy-cross refused {name}: {complaint.decode()}")
-            compiled[name.with_suffix(".mpy")] = output.read_bytes()
-    return compiled
+        arguments = ("-s", str(_name(source)), "-o", str(output), str(source))
+        compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE)
+        complaint = compiler.communicate()[1]
+        if compiler.returncode:
+            raise RuntimeError(f"mpy-cross refused {_name(source)}: {complaint.decode()}")
+        return output.read_bytes()

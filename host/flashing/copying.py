@@ -4,66 +4,53 @@ and the stored plan, rig and state are never touched."""
 import hashlib
 from collections.abc import Callable, Iterator
 from itertools import count
-from pathlib import PurePosixPath
 
 from mpremote.transport import Transport, TransportError
 
-from host.flashing.bytecode import main_program
-
-_STAGED = PurePosixPath("onboard.new")
-_CHUNK_BYTES = 768
+_CHUNK_BYTES = 1024
 
 # A running watchdog cannot be stopped, but it can be given longer. If the copy is cut off, it
 # also brings the old firmware back.
-_PREPARE = """
-import hashlib, machine, os
+_CALM_WATCHDOG = """
+import machine, os
 feed = machine.WDT(timeout=8000).feed if hasattr(machine, "WDT") else lambda: None
-def digest(path):
-    feed()
-    with open(path, "rb") as file:
-        return hashlib.sha256(file.read()).digest()
+"""
+_REMOVE_LOOSE_FIRMWARE = """
 def remove(path):
     feed()
-    try:
-        is_folder = os.stat(path)[0] & 0x4000
-    except OSError:
-        return
+    is_folder = os.stat(path)[0] & 0x4000
     for name in os.listdir(path) if is_folder else ():
         remove(path + "/" + name)
     (os.rmdir if is_folder else os.remove)(path)
-"""
-_SWAP = f"""
-remove("onboard.old")
 if "onboard" in os.listdir():
-    os.rename("onboard", "onboard.old")
-os.rename("{_STAGED}", "onboard")
-os.rename("main.new", "main.py")
-open("flashed.txt", "w").close()
-remove("onboard.old")
+    remove("onboard")
 """
 
 
 def calm_watchdog(transport: Transport) -> None:
     """An armed board allows a second for this, from the moment that its program stops."""
-    transport.exec(_PREPARE)
+    transport.exec(_CALM_WATCHDOG)
 
 
 def copy_firmware(
-    transport: Transport, modules: dict[PurePosixPath, bytes], progress: Callable[[float], None]
+    transport: Transport, files: dict[str, bytes], progress: Callable[[float], None]
 ) -> list[str]:
     """After `calm_watchdog`. Returns what the user should know."""
-    files = {_STAGED / name: content for name, content in modules.items()}
-    transport.exec(f"remove('{_STAGED}')")
-    for folder in sorted({path.parent for path in files}):
-        transport.fs_mkdir(str(folder))
-    files[PurePosixPath("main.new")] = main_program()
-    for done, (path, content) in enumerate(files.items(), 1):
-        transport.fs_writefile(str(path), content, _CHUNK_BYTES)
-        if transport.eval(f"digest('{path}')") != hashlib.sha256(content).digest():
-            raise TransportError(f"{path} arrived damaged")
-        progress(done / len(files))
+    total_bytes, done_bytes = sum(map(len, files.values())), 0
+
+    def after_chunk(written_bytes: int, size_bytes: int) -> None:
+        transport.exec("feed()")
+        progress((done_bytes + written_bytes) / total_bytes)
+
+    for name, content in files.items():
+        draft = f"{name}.new"
+        transport.fs_writefile(draft, content, _CHUNK_BYTES, after_chunk)
+        if transport.fs_hashfile(draft, "sha256", _CHUNK_BYTES) != hashlib.sha256(content).digest():
+            raise TransportError(f"{name} arrived damaged")
+        done_bytes += len(content)
     notes = list(_spare_other_programs(transport))
-    transport.exec(_SWAP)
+    transport.exec("".join(f"feed(); os.rename('{name}.new', '{name}')\n" for name in files))
+    transport.exec(_REMOVE_LOOSE_FIRMWARE + "open('flashed.txt', 'w').close()")
     return notes
 
 

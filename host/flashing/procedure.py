@@ -5,19 +5,22 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass
+from functools import partial
 
 from mpremote.transport import TransportError, TransportExecError
 from mpremote.transport_serial import SerialTransport
 
 from host.errors import BoardError
-from host.flashing.bytecode import BYTECODE_VERSION, compile_firmware
+from host.flashing.bytecode import BYTECODE_VERSION, build_firmware
 from host.flashing.copying import calm_watchdog, copy_firmware
-from host.link import connect
+from host.link import Board, connect
 from host.link.ports import INSTALL_MICROPYTHON, only_board, open_port
 from onboard import VERSION
 
 _OLDEST_MICROPYTHON = (1, 23)
 _ATTEMPTS = 3
+_ANSWER_S = 10
+_RESTART_S = 20
 
 
 @dataclass(frozen=True)
@@ -34,18 +37,21 @@ def flash(
     port: str | None = None,
     force: bool = False,
     progress: Callable[[float], None] = lambda share: None,
-    restart_s: float = 20,
+    patience: float = 1,
 ) -> Flashed:
-    """Keeps the board's zero, wear, plan and rig. `force` ends a mission that is in flight."""
-    modules = compile_firmware()
+    """Keeps the board's zero, wear, plan and rig. `force` ends a mission that is in flight.
+
+    `patience` multiplies the time-outs, for a chip that is emulated slower than real time.
+    """
+    files = build_firmware()
     _require_landed(port or only_board(), force)
     for attempt in range(1, _ATTEMPTS + 1):
         name = port or only_board()
         try:
-            with _raw_repl(name) as transport:
+            with _raw_repl(name, patience) as transport:
                 calm_watchdog(transport)
                 _require_suitable(transport)
-                notes = copy_firmware(transport, modules, progress)
+                notes = copy_firmware(transport, files, progress)
                 # The pause lets this end close the port, so that it comes back under its name.
                 transport.exec_raw_no_follow("import time; time.sleep_us(200000); machine.reset()")
             break
@@ -53,7 +59,7 @@ def flash(
             if attempt == _ATTEMPTS:
                 raise BoardError(_explain(name, error)) from None
             time.sleep(2)  # a watchdog may just have restarted the board
-    return _await_restart(port, restart_s, notes)
+    return _await_restart(port, patience, notes)
 
 
 def _require_landed(port: str, force: bool) -> None:
@@ -70,12 +76,13 @@ def _require_landed(port: str, force: bool) -> None:
 
 
 @contextmanager
-def _raw_repl(port: str) -> Iterator[SerialTransport]:
-    transport = SerialTransport(port, timeout=10)
+def _raw_repl(port: str, patience: float) -> Iterator[SerialTransport]:
+    transport = SerialTransport(port, timeout=_ANSWER_S * patience)
+    transport.exec_raw = partial(transport.exec_raw, timeout=_ANSWER_S * patience)
     try:
         try:
             with redirect_stdout(io.StringIO()):  # mpremote prints what it could not understand
-                transport.enter_raw_repl(soft_reset=False, timeout_overall=3)
+                transport.enter_raw_repl(soft_reset=False, timeout_overall=3 * patience)
         except TransportError:
             raise _NoPromptError from None
         yield transport
@@ -104,11 +111,12 @@ def _explain(port: str, error: Exception) -> str:
     return f"copying to {port} failed ({why}); check the cable and the free space, and flash again"
 
 
-def _await_restart(port: str | None, restart_s: float, notes: list[str]) -> Flashed:
-    deadline_s = time.monotonic() + restart_s
+def _await_restart(port: str | None, patience: float, notes: list[str]) -> Flashed:
+    deadline_s = time.monotonic() + _RESTART_S * patience
     while time.monotonic() < deadline_s:
         time.sleep(0.5)
-        with suppress(BoardError), connect(port) as board:
+        with suppress(BoardError), open_port(port or only_board()) as opened:
+            board = Board(opened, lambda: time.monotonic() / patience)
             if (board.identity["firmware"], board.identity["restart"]) == (VERSION, "flashed"):
                 if board.status()["armed"] == "1":
                     notes.append("Its mission is still under way; `pitotwatch disarm` ends it.")

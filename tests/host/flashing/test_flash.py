@@ -6,7 +6,7 @@ from mpremote.transport_serial import SerialTransport
 from firmware_sim.served import served
 from host.errors import BoardError
 from host.flashing import flash
-from host.flashing.bytecode import compile_firmware
+from host.flashing.bytecode import build_firmware
 from host.flashing.copying import calm_watchdog, copy_firmware
 from host.link import connect
 from onboard.units import airspeed_cms
@@ -23,23 +23,22 @@ def test_the_real_interpreter_takes_and_runs_the_bytecode(bare_interpreter, tmp_
     (tmp_path / "main.py").write_text("print('mine')")
     (tmp_path / "onboard").mkdir()
     (tmp_path / "onboard/units.py").write_text("left by an older version")
-    transport, modules = SerialTransport(bare_interpreter, timeout=10), compile_firmware()
+    transport, files = SerialTransport(bare_interpreter, timeout=10), build_firmware()
     transport.enter_raw_repl(soft_reset=False)
     calm_watchdog(transport)
     with pytest.raises(KeyboardInterrupt):
-        copy_firmware(transport, modules, pull_the_cable)
+        copy_firmware(transport, files, pull_the_cable)
     assert (tmp_path / "onboard/units.py").exists()
-    notes = copy_firmware(transport, modules, lambda share: None)
-    transport.exec("from onboard import units, rig\nfrom onboard.monitor import monitor")
+    notes = copy_firmware(transport, files, lambda share: None)
+    transport.exec("import pack\nfrom onboard import units, rig\nfrom onboard.monitor import monitor")
     assert transport.eval("units.airspeed_cms(24_500)") == airspeed_cms(24_500)
     transport.serial.close()
     assert {p.name for p in tmp_path.iterdir()} == {
         "flashed.txt",
         "main-1.py",
         "main.py",
-        "onboard",
+        "onboard.pack", "pack.mpy",
     }
-    assert not list(tmp_path.glob("onboard/**/*.py"))
     assert (tmp_path / "main-1.py").read_text() == "print('mine')"
     assert "main-1.py" in notes[0]
 

@@ -13,7 +13,7 @@ from mpremote.transport_serial import SerialTransport
 from firmware_sim import Scenario
 from firmware_sim.tape import Tape
 from host.flashing import flash
-from host.flashing.bytecode import compile_firmware
+from host.flashing.bytecode import build_firmware
 from host.flashing.copying import calm_watchdog, copy_firmware
 from host.rig import Rig
 
@@ -85,7 +85,7 @@ def recorded_flight():
 def assert_same_verdicts(transport):
     samples, verdicts = recorded_flight()
     transport.fs_writefile("samples.bin", samples, 512)
-    output, error = transport.exec_raw(MONITOR + REPLAY, timeout=600)
+    output, error = transport.exec_raw("import pack" + MONITOR + REPLAY, timeout=600)
     assert (error, output.decode().strip()) == (b"", str(verdicts))
 
 
@@ -93,7 +93,7 @@ def test_the_flashed_bytecode_decides_as_cpython_does(bare_interpreter):
     transport = SerialTransport(bare_interpreter, timeout=10)
     transport.enter_raw_repl(soft_reset=False)
     calm_watchdog(transport)
-    copy_firmware(transport, compile_firmware(), lambda share: None)
+    copy_firmware(transport, build_firmware(), lambda share: None)
     assert_same_verdicts(transport)
     transport.serial.close()
 
@@ -123,7 +123,7 @@ def pico():
 
 
 def test_a_pico_is_flashed_boots_and_decides_bit_for_bit(pico):
-    flashed = flash(pico, restart_s=300)
+    flashed = flash(pico, patience=30)
     assert "RP2040" in flashed.identity["machine"]
     transport = SerialTransport(pico, timeout=10)
     transport.enter_raw_repl(soft_reset=False, timeout_overall=60)
