@@ -34,6 +34,4 @@ def run(port: str | None) -> bytes:
 if __name__ == "__main__":
     result = run(sys.argv[1] if sys.argv[1:] else None).splitlines()[-1]
     for name, durations_us in json.loads(result).items():
-        print(
-            f"{name}: mean {mean(durations_us) / 1e3:.3f} ms, worst {max(durations_us) / 1e3:.3f} ms"
-        )
+        print(f"{name}: mean {mean(durations_us):.0f} us, worst {max(durations_us)} us")

@@ -6,8 +6,8 @@ import sys
 import time
 
 TURNS = 250
-FLYING = [bytes((0x21, 0x68 + step * 7 % 9, 0x5F, 0xE0)) for step in range(9)]
-SHELTERED = [bytes((0x20, step * 7 % 9, 0x5F, 0xE0)) for step in range(9)]
+FLYING = [bytes((0x21, 0x68 + step * 7 % 9)) for step in range(9)]
+SHELTERED = [bytes((0x20, step * 7 % 9)) for step in range(9)]
 
 
 class CannedMachine:
@@ -37,7 +37,8 @@ class CannedMachine:
             return
         self.reads += 1
         frame = (self.reference if self.mask == 8 else FLYING)[self.reads % 9]
-        data[0], data[1], data[2], data[3] = frame[0], frame[1], frame[2], frame[3]
+        data[0], data[1] = frame[0], frame[1]
+        data[2], data[3] = 0x5F, 0xE0
 
 
 def bare_reading_us(i2c: CannedMachine) -> list[int]:

@@ -1,7 +1,6 @@
 """The rig's sensors, switches and actuator."""
 
 from onboard.drivers import parts
-from onboard.drivers.ms5xxx import MS5611
 from onboard.events import EventLog
 from onboard.rig import Rig, SensorSettings
 from onboard.units import MAX_PRESSURE_CPA, NO_READING, RAILED
@@ -20,7 +19,7 @@ class Hardware:
         self._events = events
         self._buses = [parts.build_bus(bus) for bus in rig.buses]
         self._drivers = [parts.build_sensor(sensor) for sensor in rig.sensors]
-        self._barometer = MS5611(rig.static.address) if rig.static else None
+        self._barometer = parts.build_barometer(rig.static) if rig.static else None
         self._actuator = parts.build_actuator(rig.actuator)
         self._end_switch = parts.build_switch(rig.actuator, "end_switch_pin")
         self._arm_switch = parts.build_switch(rig.document, "arm_pin")

@@ -38,6 +38,7 @@ class Loop:
         self._watchdog: machine.WDT | None = None
         self._interruptible = True
         self._samples = self._beats = 0
+        gc.collect()  # or what loading left behind would force one at a worse moment
         self._beat_ms = time.ticks_ms()
         self._due_us = time.ticks_us()
 
@@ -56,6 +57,10 @@ class Loop:
             self._reporter.report_beat()
         elif self._samples == 3:
             self._tidy_up()
+        elif self._samples == 4 and not self._beats and hasattr(gc, "mem_free"):
+            board.free_bytes = (
+                gc.mem_free()
+            )  # slow: it walks the whole heap
         self._serve_link()
         self._note_duration(time.ticks_diff(time.ticks_us(), began_us))
         if self._samples == 2:
@@ -91,7 +96,6 @@ class Loop:
         if self._beats == _COLLECT_EVERY_BEATS:
             self._beats = 0
             gc.collect()
-            self.board.free_bytes = gc.mem_free() if hasattr(gc, "mem_free") else 0
 
     def _serve_link(self) -> None:
         deadline_us = time.ticks_add(self._due_us, -_SPARE_US)

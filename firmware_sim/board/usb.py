@@ -37,7 +37,7 @@ class Usb:
         return _Poller(self)
 
     def write(self, data: bytearray) -> None:
-        if len(self.outgoing) < _BUFFER_BYTES:
+        if len(self.outgoing) + len(data) <= _BUFFER_BYTES:
             self.outgoing += data
         else:
             self._clock.now_us += _STALL_US

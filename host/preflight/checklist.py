@@ -12,7 +12,8 @@ from host.schedule import Plan
 from host.schedule.document import board_document
 from onboard import VERSION
 
-_LONGEST_LOOP_MS = 20
+_LONGEST_TURN_MS = 60  # a longer one leaves a beat too few samples to screen
+_BUSIEST_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,17 @@ def _findings(board: Board, plan: Plan | None) -> Iterator[Finding]:
     bench = survey_bench(board, 1.0)
     yield from judge_sensors(bench)
     yield judge_actuator(bench)
-    longest_ms = int(bench.status["longest_loop_us"]) / 1000
-    facts = f"longest {longest_ms:.1f} ms, mean {int(bench.status['mean_loop_us']) / 1000:.1f} ms"
-    if longest_ms > _LONGEST_LOOP_MS:
-        yield Finding("loop", "no-go", f"{facts}; over {_LONGEST_LOOP_MS} ms it misses samples")
-    else:
-        yield Finding("loop", "go", facts)
+    yield _loop(bench.status, 1000 / bench.rig["sample_hz"])
+
+
+def _loop(status: dict[str, str], period_ms: float) -> Finding:
+    longest_ms, mean_ms = (int(status[key]) / 1000 for key in ("longest_loop_us", "mean_loop_us"))
+    facts = f"longest {longest_ms:.1f} ms, mean {mean_ms:.1f} ms"
+    if longest_ms > _LONGEST_TURN_MS or mean_ms > _BUSIEST_SHARE * period_ms:
+        return Finding("loop", "no-go", f"{facts}; sample at 50 Hz, or with fewer probes")
+    if longest_ms > 2 * period_ms:
+        return Finding("loop", "note", f"{facts}; now and then a sample is missed")
+    return Finding("loop", "go", facts)
 
 
 def _plan_and_wear(board: Board, status: dict[str, str], plan: Plan | None) -> Iterator[Finding]:
@@ -58,6 +64,7 @@ def _plan_and_wear(board: Board, status: dict[str, str], plan: Plan | None) -> I
         yield Finding("plan", "no-go", "none that fits the rig; run `pitotwatch upload PLAN`")
         return
     held = json.loads(board.download("plan"))
+    # An adaptive plan's dates are its forecast; it makes do with fewer, at a higher cost.
     looks, left = len(held["dates_ms"]), int(status["looks_left"])
     if plan is not None and held != board_document(plan):
         yield Finding("plan", "no-go", "the board holds another; run `pitotwatch upload PLAN`")
@@ -66,7 +73,8 @@ def _plan_and_wear(board: Board, status: dict[str, str], plan: Plan | None) -> I
     facts = f"{left} looks left for {looks} inspections"
     if left < looks:
         mend = "plan fewer, or fit a new one and run `pitotwatch replaced reference`"
-        yield Finding("reference wear", "no-go", f"{facts}; {mend}")
+        makes_do = left > 0 and "rule" in held
+        yield Finding("reference wear", "note" if makes_do else "no-go", f"{facts}; {mend}")
     elif left == looks:
         yield Finding("reference wear", "go", f"{facts}; an unplanned look will displace one")
     else:

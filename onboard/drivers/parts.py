@@ -1,4 +1,8 @@
-"""From a rig's settings to its drivers."""
+"""From a rig's settings to its drivers.
+
+Each module costs a Pico some 10 ms at a restart and lengthens every collection, so the drivers
+that few rigs need are imported only when one does.
+"""
 
 from machine import Pin
 
@@ -6,10 +10,13 @@ from onboard.documents import Document, RefusalError
 from onboard.drivers.actuators import Output, Servo
 from onboard.drivers.bus import Bus
 from onboard.drivers.framed import ABP, RATED_TENTHS, FramedSensor
-from onboard.drivers.ms5xxx import MS5525DSO
-from onboard.drivers.sdp3x import SDP3x
 from onboard.drivers.tca9548a import TCA9548A
-from onboard.rig import SensorSettings
+from onboard.rig import Place, SensorSettings
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from onboard.drivers.ms5xxx import MS5525DSO, MS5611
+    from onboard.drivers.sdp3x import SDP3x
 
 _LAST_PIN = 29
 
@@ -33,12 +40,22 @@ def build_sensor(sensor: SensorSettings) -> "FramedSensor | SDP3x | MS5525DSO":
     settings = sensor.document
     kind = settings.word("type", tuple(RATED_TENTHS) + ("sdp3x", "ms5525dso"))
     if kind == "sdp3x":
+        from onboard.drivers.sdp3x import SDP3x
+
         return SDP3x(sensor.address)
     if kind == "ms5525dso":
+        from onboard.drivers.ms5xxx import MS5525DSO
+
         return MS5525DSO(sensor.address)
     rated_tenths = RATED_TENTHS[kind][settings.word("output", tuple(RATED_TENTHS[kind]))]
     driver = ABP if kind == "abp" else FramedSensor
     return driver(sensor.address, sensor.range_cpa, rated_tenths, settings.has("gauge"))
+
+
+def build_barometer(place: Place) -> "MS5611":
+    from onboard.drivers.ms5xxx import MS5611
+
+    return MS5611(place.address)
 
 
 def build_actuator(settings: Document) -> "Servo | Output":

@@ -5,10 +5,13 @@ from binascii import crc32
 PROTOCOL_VERSION = 1
 MAX_LINE_BYTES = 512
 SEQUENCE_MODULUS = 10_000
+_SEAL_BYTES = 10
 
 
-def frame(sequence: int, text: str) -> bytes:
+def frame(sequence: int, text: str, block_bytes: int = 1) -> bytes:
+    """Spaces after the last word bring the line to a whole number of blocks."""
     body = ("%d %s" % (sequence, text)).encode()
+    body += b" " * (-(len(body) + _SEAL_BYTES) % block_bytes)
     return body + b"*%08x\n" % crc32(body)
 
 

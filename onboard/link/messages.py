@@ -26,22 +26,15 @@ class Telemetry:
         self.levels_milli: list[int] = []
         self.air_data: list[int] = []  # static Pa, 0.01 C and true cm/s, if the rig measures them
 
-    def write(self) -> str:
-        return "T %d %d %d %d %d %d %d %d %s %s %s %s%s" % (
-            self.boot,
-            self.uptime_ms,
-            self.mission_ms,
-            self.airspeed_cms,
-            self.flags,
-            self.looks_left,
-            self.next_look_ms,
-            self.event_count,
-            "".join([state[0] for state in self.states]),
-            write_numbers(self.pressures_cpa),
-            write_numbers(self.weights_milli),
-            write_numbers(self.levels_milli),
-            " " + write_numbers(self.air_data) if self.air_data else "",
-        )
+
+def telemetry_form(probes: int, has_air_data: bool) -> str:
+    """Takes a record's values in the order of `Telemetry`, each state as its initial.
+
+    One form for the whole line is several times quicker on a Pico than joining its parts.
+    """
+    lists = [probes + 1, probes + 1, probes] + [3] * has_air_data
+    words = ["T"] + ["%d"] * 8 + ["%s" * probes] + [",".join(["%s"] * count) for count in lists]
+    return " ".join(words)
 
 
 def read_telemetry(words: list[str]) -> Telemetry:

@@ -12,11 +12,13 @@ if TYPE_CHECKING:
 
 _MAX_BACKLOG_BYTES = 2048
 _BYTES_A_TURN = 256
+# A poll promises room for one byte, and a write that finds too little stalls for 500 ms. But
+# the USB buffer holds 256 bytes and is emptied 64 at a time. So while every write is one block,
+# room for a byte is room for a block. Lines are padded to whole blocks.
+_BLOCK_BYTES = 32
 
 
 class Port:
-    """Reads and writes a byte at a time: a poll promises no more, and anything else can block."""
-
     def __init__(self) -> None:
         self.reader = LineReader()
         self._input = sys.stdin.buffer
@@ -27,7 +29,7 @@ class Port:
         self._writable.register(sys.stdout, select.POLLOUT)
         self._byte = bytearray(1)
         self._received = bytearray(_BYTES_A_TURN)
-        self._backlog = b"\n"  # ends whatever half line the host still holds
+        self._backlog = b" " * (_BLOCK_BYTES - 1) + b"\n"  # ends any half line at the host
         self._sent = 0
         self._sequence = 0
 
@@ -38,7 +40,7 @@ class Port:
         """Drops the line if the host is not reading. The gap in the sequence shows it."""
         self._sequence = (self._sequence + 1) % SEQUENCE_MODULUS
         if self.backlog_bytes() < _MAX_BACKLOG_BYTES:
-            self._backlog = self._backlog[self._sent :] + frame(self._sequence, text)
+            self._backlog = self._backlog[self._sent :] + frame(self._sequence, text, _BLOCK_BYTES)
             self._sent = 0
 
     def skip(self) -> None:
@@ -55,15 +57,11 @@ class Port:
         return self.reader.feed(bytes(self._received[:count])) if count else None
 
     def transmit(self, deadline_us: "_TicksUs") -> None:
-        backlog, byte, write = self._backlog, self._byte, self._output.write
-        sent, end = self._sent, len(backlog)
-        while sent < end and _ready(self._writable):
-            byte[0] = backlog[sent]
-            write(byte)
-            sent += 1
-            if not sent & 15 and time.ticks_diff(deadline_us, time.ticks_us()) <= 0:
+        while self._sent < len(self._backlog) and _ready(self._writable):
+            self._output.write(self._backlog[self._sent : self._sent + _BLOCK_BYTES])
+            self._sent += _BLOCK_BYTES
+            if time.ticks_diff(deadline_us, time.ticks_us()) <= 0:
                 break
-        self._sent = sent
 
 
 def _ready(poller: "select.poll") -> bool:

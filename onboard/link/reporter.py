@@ -3,7 +3,9 @@
 from onboard.board import Board
 from onboard.link import messages
 from onboard.link.port import Port
+from onboard.rig import Rig
 from onboard.true_airspeed import true_airspeed_cms
+from onboard.units import NO_READING
 
 _ROOM_BYTES = 256  # with more than this waiting, new telemetry would arrive stale
 
@@ -14,7 +16,9 @@ class Reporter:
         self._next_event = 0
         self._board = board
         self._port = port
-        self._record = messages.Telemetry()
+        self._rig: Rig | None = None  # the one that the next two were made for
+        self._form = ""
+        self._values: list[int | str] = []
         self._beats = 0
 
     def report_beat(self) -> None:
@@ -40,31 +44,40 @@ class Reporter:
         return self._next_event
 
     def _telemetry(self) -> str:
-        board, record = self._board, self._record
+        board = self._board
         monitor = board.monitor
-        probes, reference = monitor.probes, monitor.reference
-        record.boot = self.boot
-        record.uptime_ms = board.events.uptime_ms
-        record.mission_ms = monitor.mission_ms
-        record.airspeed_cms = monitor.airspeed_cms
-        record.flags = (
+        if board.rig is not self._rig:
+            self._rig = board.rig
+            self._form = messages.telemetry_form(board.rig.probes, board.rig.static is not None)
+            self._values = [0] * self._form.count("%")
+        values, count = self._values, board.rig.probes
+        values[0] = self.boot
+        values[1] = board.events.uptime_ms
+        values[2] = monitor.mission_ms
+        values[3] = monitor.airspeed_cms
+        values[4] = (
             messages.VALID * monitor.valid
             | messages.REFERENCE_OUT * board.reference_out()
             | messages.ARMED * monitor.armed()
         )
-        record.looks_left = monitor.looks.left()
-        record.next_look_ms = monitor.looks.next_ms()
-        record.event_count = self._next_event
-        record.states = [probe.state() for probe in probes]
-        record.pressures_cpa = [probe.channel.pressure_cpa for probe in probes]
-        record.pressures_cpa.append(reference.channel.pressure_cpa)
-        record.weights_milli = [probe.weight_milli for probe in probes]
-        record.weights_milli.append(reference.weight_milli)
-        record.levels_milli = [probe.level_milli for probe in probes]
+        values[5] = monitor.looks.left()
+        values[6] = monitor.looks.next_ms()
+        values[7] = self._next_event
+        states, pressures, weights, levels = 7, 7 + count, 8 + 2 * count, 9 + 3 * count
+        for probe in monitor.probes:  # numbered from 1
+            values[states + probe.number] = probe.state()[0]
+            values[pressures + probe.number] = _shown(probe.channel.pressure_cpa)
+            values[weights + probe.number] = probe.weight_milli
+            values[levels + probe.number] = probe.level_milli
+        values[weights] = _shown(monitor.reference.channel.pressure_cpa)
+        values[levels] = monitor.reference.weight_milli
         if board.rig.static:
             static_pa, temperature_cc = board.hardware.static_pa, board.hardware.temperature_cc
-            true_cms = true_airspeed_cms(monitor.airspeed_cms, static_pa, temperature_cc)
-            record.air_data = [static_pa, temperature_cc, true_cms]
-        else:
-            record.air_data = []
-        return record.write()
+            values[-3] = _shown(static_pa)
+            values[-2] = _shown(temperature_cc)
+            values[-1] = _shown(true_airspeed_cms(monitor.airspeed_cms, static_pa, temperature_cc))
+        return self._form % tuple(values)
+
+
+def _shown(value: int) -> int | str:
+    return "-" if value == NO_READING else value

@@ -16,6 +16,7 @@ class Transfer:
         self._board = board
         self._name = ""
         self._staged = bytearray()
+        self._reading = ("", b"")  # kept between chunks: a host may join in flight
 
     def put(self, words: list[str]) -> str:
         name, offset, chunk = _name(words[0]), int(words[1]), a2b_base64(words[2])
@@ -35,6 +36,7 @@ class Transfer:
         if name == self._name and crc32(self._staged) == crc:
             content = bytes(self._staged)
             self._name, self._staged = "", bytearray()
+            self._reading = ("", b"")
             self._board.install(name, content)
         elif crc != (self._board.plan_crc if name == "plan" else self._board.rig_crc):
             raise RefusalError("the %s did not arrive whole; upload again" % name)
@@ -43,12 +45,16 @@ class Transfer:
     def get(self, words: list[str]) -> str:
         """Reads the flash itself, so that the host verifies what a restart would find."""
         name, offset = _name(words[0]), max(int(words[1]), 0)
+        content = self._reading[1] if offset and self._reading[0] == name else self._stored(name)
+        self._reading = (name, content) if offset + CHUNK_BYTES < len(content) else ("", b"")
+        chunk = b2a_base64(content[offset : offset + CHUNK_BYTES]).decode().strip()
+        return "size=%d data=%s" % (len(content), chunk)
+
+    def _stored(self, name: str) -> bytes:
         content = store.load(name)
         if content is None and name == "rig":
             content = json.dumps(self._board.rig.document.fields).encode()
-        content = content or b""
-        chunk = b2a_base64(content[offset : offset + CHUNK_BYTES]).decode().strip()
-        return "size=%d data=%s" % (len(content), chunk)
+        return content or b""
 
 
 def _name(word: str) -> str:

@@ -2,10 +2,8 @@
 
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
-from onboard.monitor.adaptive import AdaptiveSchedule
 from onboard.monitor.inspection import WINDOW_BEATS
 from onboard.monitor.probe import DEGRADED, FAILED, OK
-from onboard.monitor.rule import Rule
 from onboard.monitor.schedule import Schedule
 from onboard.units import BEAT_MS, LARGEST_INT
 
@@ -32,8 +30,12 @@ class Plan:
         if not 1 <= len(self.dates_ms) <= most:
             raise RefusalError("the plan must hold from 1 to %d inspections" % most)
         # With a rule, the dates are only those expected, and the last of them ends the mission.
-        self.rule = Rule(document.table("rule"), probes) if version > 1 else None
-        if self.rule is None:
+        self.rule = None
+        if version > 1:
+            from onboard.monitor.rule import Rule  # only now: it is large, and slow to load
+
+            self.rule = Rule(document.table("rule"), probes)
+        else:
             self._check_spacing(outing_ms + (WINDOW_BEATS + 3) * BEAT_MS)
 
     def _check_spacing(self, look_ms: int) -> None:
@@ -52,5 +54,7 @@ class Plan:
     def schedule(self, events: EventLog) -> Schedule:
         if self.rule is None:
             return Schedule(self.dates_ms, events)
+        from onboard.monitor.adaptive import AdaptiveSchedule
+
         end_ms = self.dates_ms[-1]
         return AdaptiveSchedule(self.rule, end_ms, self.degraded_milli, self.failed_milli, events)

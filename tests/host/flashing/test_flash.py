@@ -30,14 +30,15 @@ def test_the_real_interpreter_takes_and_runs_the_bytecode(bare_interpreter, tmp_
         copy_firmware(transport, files, pull_the_cable)
     assert (tmp_path / "onboard/units.py").exists()
     notes = copy_firmware(transport, files, lambda share: None)
-    transport.exec("import pack\nfrom onboard import units, rig\nfrom onboard.monitor import monitor")
+    transport.exec("import pack\nfrom onboard import units, monitor")
     assert transport.eval("units.airspeed_cms(24_500)") == airspeed_cms(24_500)
     transport.serial.close()
     assert {p.name for p in tmp_path.iterdir()} == {
         "flashed.txt",
         "main-1.py",
         "main.py",
-        "onboard.pack", "pack.mpy",
+        "onboard.pack",
+        "pack.mpy",
     }
     assert (tmp_path / "main-1.py").read_text() == "print('mine')"
     assert "main-1.py" in notes[0]

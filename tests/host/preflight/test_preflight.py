@@ -70,7 +70,7 @@ def test_firmware_plan_wear_and_loop(bench, short_plan, mocker):
         assert list(verdicts(check(board), "no-go")) == ["reference wear", "mission"]
         board.disarm()
         board.replace_probe("reference")
-        mocker.patch("host.preflight.checklist._LONGEST_LOOP_MS", 0.5)
+        mocker.patch("host.preflight.checklist._LONGEST_TURN_MS", 0.5)
         assert list(verdicts(check(board), "no-go")) == ["reference", "loop"]
         board.identity["firmware"] = "0.1.0"
         assert "flash" in verdicts(check(board), "no-go")["firmware"]
