@@ -1,6 +1,5 @@
 """A mission file: the flight, the thresholds, the costs and the probes' wear."""
 
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -10,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 
 from host.errors import InputError
 from host.files.settings import Settings, load_toml
-from host.files.tables import read_table
+from host.schedule.increments import read_path, read_pool
 from host.schedule.wear import ROUNDING, Array, EmpiricalWear, GammaWear, Wear
 from onboard.monitor.plan import MAX_LOOKS
 from onboard.monitor.rule import MAX_STEPS
@@ -126,6 +125,7 @@ class Mission:
     wear: tuple[Wear, ...] = ()  # one for each probe; none if `levels` is known in advance
     reserve_looks: int = 0  # of the budget, kept for unplanned inspections
     files: tuple[Path, ...] = ()  # that it was read from
+    notes: tuple[str, ...] = ()  # on how they were read
 
     @property
     def steps(self) -> int:
@@ -172,12 +172,16 @@ def load_mission(path: str | Path) -> Mission:
     probes = len(block.initial)
     table = Path(path).parent / (block.file or "")
     wear: tuple[Wear, ...] = ()
+    notes: tuple[str, ...] = ()
     if block.model == "gamma":
         wear = _gamma_wear(block, file.mission.duration_min / steps)
     elif block.model == "empirical":
-        values = np.concatenate(_increments(table, None))
+        values, notes = read_pool(table)
         wear = (EmpiricalWear(values, file.thresholds.failed, steps),) * probes
-    increments = [np.full(steps, each.mean) for each in wear] or _increments(table, steps)
+    if wear:
+        increments = [np.full(steps, each.mean) for each in wear]
+    else:
+        increments, notes = read_path(table, steps, probes)
     if len(increments) != probes:
         raise InputError(
             f"{path}: degradation.initial has {probes} levels and {block.file} "
@@ -195,6 +199,7 @@ def load_mission(path: str | Path) -> Mission:
         wear,
         file.reference.reserve_looks,
         (Path(path), table) if block.file else (Path(path),),
+        notes,
     )
 
 
@@ -202,19 +207,3 @@ def _gamma_wear(block: _Degradation, step_min: float) -> tuple[Wear, ...]:
     shapes = block.shape or [shape * step_min for shape in block.shape_per_min or ()]
     pairs = np.broadcast(shapes, block.rate or (), block.initial)
     return tuple(GammaWear(float(shape), float(rate)) for shape, rate, _ in pairs)
-
-
-def _increments(path: Path, steps: int | None) -> list[Array]:
-    """A column for each probe. Without `steps`, the rows may be any number, in any order."""
-    table = read_table(path)
-    if steps and len(table.rows) != steps:
-        raise InputError(f"{path}: {len(table.rows)} rows for {steps} steps; give a row to a step")
-    if steps and "step" in table.columns:
-        for row in np.flatnonzero(table.numbers("step") != np.arange(1, steps + 1))[:1]:
-            raise InputError(f"{table.place(row, 'step')}: should be {row + 1}; sort the rows")
-    columns = [column for column in table.columns if column != "step"]
-    if not columns:
-        raise InputError(f"{path}: has only a `step` column; add a column of increments")
-    if all(column[-1:].isdecimal() for column in columns):  # numbered columns may be in any order
-        columns.sort(key=lambda column: int(re.findall(r"\d+", column)[-1]))
-    return [table.numbers(column, 0) for column in columns]

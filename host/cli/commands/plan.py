@@ -73,6 +73,7 @@ def plan(
             "periodic_cost": periodic_cost,
             "saving": _saving(chosen, periodic_cost),
             "reserve_looks": loaded.reserve_looks,
+            "notes": loaded.notes,
         }
         outlook = asdict(schedule.assess_plan(loaded, chosen, seed))
         print_json(chosen.model_dump(exclude_none=True) | extras | outlook)
@@ -80,6 +81,8 @@ def plan(
     _print_plan(loaded, chosen, periodic_cost)
     if loaded.wear:
         _print_outlook(loaded, chosen, schedule.assess_plan(loaded, chosen, seed))
+    for note in loaded.notes:
+        print(f"Note: {note}")
 
 
 def _print_plan(mission: "Mission", chosen: "Plan", periodic_cost: float) -> None:
