@@ -24,4 +24,6 @@ def check_page_name(path: str | Path) -> None:
 def write_figure(figure: Any, path: str | Path) -> None:
     check_page_name(path)
     figure.update_layout(template="plotly_white")
-    write_atomically(path, figure.to_html(include_plotlyjs=True, config=FIGURE_CONFIG))
+    # At the full height, the page's margins would bring a scroll bar.
+    page = figure.to_html(include_plotlyjs=True, config=FIGURE_CONFIG, default_height="96vh")
+    write_atomically(path, page)

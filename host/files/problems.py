@@ -98,6 +98,7 @@ def _problem(alike: list[ErrorDetails]) -> str:
         return f"{limits['discriminator']} cannot be {limits['tag']!r:.60}; {hint}"
     wanted = [_PLAIN_WORDS.get(f["type"], f["msg"].removeprefix("Input ")) for f in alike]
     either = " or ".join(dict.fromkeys(wanted)).replace(" or should be ", " or ")
+    either = re.sub(r"\b(0\.0{5,}\d+|10{7,})\b", lambda bound: f"{float(bound[0]):g}", either)
     expected = " ".join(str(f.get("ctx", {}).get("expected", "")) for f in alike)
     near = nearest(first["input"], re.findall("'(.*?)'", expected))
     return f"{either}, not {first['input']!r:.60}" + (f"; did you mean `{near}`?" if near else "")

@@ -16,10 +16,15 @@ from host.files.problems import KeyProblem, choice_hint, explain
 from host.files.text import BACKSLASH_HINT, read_text
 
 MAX_MEGABYTES = 10
+# Text copied from a page or a word processor brings these, and no editor shows them.
+_ODD_SPACE = re.compile(r"[^\S \t\n]|[\u200b-\u200f\u2060\ufeff]")
+_QUOTED_OR_NOT = re.compile(
+    r"""("{3}(?s:.*?)"{3}|'{3}(?s:.*?)'{3}|"(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?|#.*)|[^"'#]+"""
+)
 _TOML_HINTS = {
     r'"[^"]*\\': BACKSLASH_HINT,
     r"^\s*(```|~~~)": "remove the Markdown fence",
-    "[\xa0\u202f\u200b]": "it holds a no-break or invisible space; type that line again",
+    "[\u2212\u2013]": "write the minus sign as a plain hyphen",
     "[\u2018\u2019\u201c\u201d]": "use straight quotes",
     r"=\s*-?\d+,\d+\s*(#|$)": "write the number with a decimal point and no commas",
     r"=\s*-?(\.\d|\d+\.(?!\d))": "put a digit on both sides of the decimal point",
@@ -79,8 +84,16 @@ def _holds_flag(value: object, tables_check_themselves: bool) -> bool:
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def load_toml(path: str | Path, model: type[Model]) -> Model:
+def read_settings_text(path: str | Path) -> str:
+    """Outside quotes and comments, a no-break or invisible space becomes a plain one."""
     text = read_text(path, MAX_MEGABYTES)
+    if not _ODD_SPACE.search(text):
+        return text
+    return _QUOTED_OR_NOT.sub(lambda part: part[1] or _ODD_SPACE.sub(" ", part[0]), text)
+
+
+def load_toml(path: str | Path, model: type[Model]) -> Model:
+    text = read_settings_text(path)
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -89,7 +102,7 @@ def load_toml(path: str | Path, model: type[Model]) -> Model:
 
 
 def load_json(path: str | Path, model: type[Model]) -> Model:
-    text = read_text(path, MAX_MEGABYTES)
+    text = read_settings_text(path)
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:

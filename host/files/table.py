@@ -1,8 +1,8 @@
 """A table that has been read: its cells are text until a column is asked for."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 
@@ -51,6 +51,14 @@ class Table:
         """Each with its line number. For small tables: `texts` and `numbers` are far leaner."""
         cells = zip(*map(self.texts, self.columns), strict=True)
         return list(zip(self._lines.tolist(), map(list, cells), strict=True))
+
+    def select(self, rows: Sequence[int]) -> "Table":
+        """Only these rows, which keep their places in the file."""
+        columns = {}
+        for name, column in self._columns.items():
+            cells = list(column.cells())
+            columns[name] = replace(column, packed=[SEPARATOR.join(cells[row] for row in rows)])
+        return Table(self.path, columns, self._lines[list(rows)], self._delimiter)
 
     def place(self, row: int, column: str) -> str:
         line = "line" if self._delimiter else "row"
@@ -117,7 +125,8 @@ class Table:
 
 
 def tidy_name(name: str) -> str:
-    return " ".join(name.replace("\u200b", "").lower().split())
+    """Names are printed, so nothing invisible stays, and nothing that would steer a terminal."""
+    return " ".join("".join(c for c in name if c.isprintable() or c.isspace()).lower().split())
 
 
 def _parse_all(text: str, mark: str | None, grouped: bool) -> NDArray[np.float64]:

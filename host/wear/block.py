@@ -7,7 +7,7 @@ from pathlib import Path
 import tomli_w
 
 from host.errors import InputError
-from host.files.text import read_text
+from host.files.settings import read_settings_text
 from host.schedule import load_mission
 from host.wear.result import WearFit
 from onboard.rig import MAX_PROBES
@@ -40,7 +40,7 @@ def refitted_mission(fit: WearFit, mission: str | Path) -> str:
         block = degradation_block(fit)
     else:
         block = _block(fit, tuple(initial), "as before: the data are of other probes")
-    text = read_text(mission, 10)
+    text = read_settings_text(mission)
     wanted = tomllib.loads(text) | tomllib.loads(block)
     edited = _BLOCK.sub(lambda _: block.rstrip(), text, count=1)
     try:

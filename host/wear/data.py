@@ -36,9 +36,7 @@ def read_wear(paths: Paths, time_unit: str | None = None) -> WearData:
     names = [paths] if isinstance(paths, str | Path) else list(paths)
     _check_arguments(names, time_unit)
     logs = [name for name in names if _is_log(name)]
-    tables = {name: read_wear_table(name) for name in names if name not in logs}
-    if time_unit:
-        tables = {name: replace(table, time_unit=time_unit) for name, table in tables.items()}
+    tables = {name: read_wear_table(name, time_unit) for name in names if name not in logs}
     fleet = Fleet(read_flights(logs)) if logs else None
     if fleet:
         series, notes = [life.series() for life in fleet.lives], list(fleet.notes)
@@ -64,6 +62,8 @@ def _check_arguments(names: Sequence[str | Path], time_unit: str | None) -> None
         raise InputError(f"--time-unit {time_unit!r:.60}: use {', '.join(SECONDS)}")
     seen = set()
     for name in names:
+        if Path(name).suffix.lower() == ".toml":
+            raise InputError(f"{name}: not a flight log or a table; a mission goes after --mission")
         if Path(name).resolve() in seen:
             raise InputError(f"{name}: named twice, so it would count twice; name it once")
         seen.add(Path(name).resolve())

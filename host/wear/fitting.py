@@ -58,8 +58,8 @@ def _check(data: WearData, noise: float | None) -> None:
             else "give each unit several rows, its level at time 0 among them"
         )
         raise InputError(
-            f"{data.source}: too few readings of wear: {len(rises)} increments, and a fit needs "
-            f"{_LEAST_INCREMENTS}; {mend}" + "".join(f". {note[:-1]}" for note in data.notes[:1])
+            f"{data.source}: too few readings of wear: a fit needs {_LEAST_INCREMENTS} increments, "
+            f"not {len(rises)}; {mend}" + "".join(f". {note[:-1]}" for note in data.notes[:1])
         )
     if rises.sum() <= 1e-9 * abs(rises).sum():
         mend = "add later flights" if data.fleet else "give the wear as a level that grows"

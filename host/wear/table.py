@@ -3,14 +3,13 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 
 from host.errors import InputError
-from host.files.numerals import SEPARATOR
-from host.files.table import Column, Table
-from host.files.tables import read_table
+from host.files.tables import Table, read_table
 from host.wear.series import Array, Series
 
 MAX_READINGS = 100_000
@@ -24,10 +23,11 @@ _TIME_UNITS = {
 # Most telling first: in "probe level" or "sensor time", the first word says nothing.
 _ROLE_WORDS = {
     "time": "time t age step steps cycle cycles megacycles kilocycles flights elapsed "
-    "seconds sec minutes min hours hour hrs days day weeks week months years",
+    "seconds sec minutes min hours hour hrs days day weeks week months years date",
     "level": "level levels wear degradation value reading measurement error drift crack y",
     "unit": "unit units probe sensor id serial sn specimen item device part name",
 }
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?")
 _NO_READING = re.compile(r"|-+|n/?a|#n/a|nan|null|none|fail(ed|ure)?|dead|broken", re.IGNORECASE)
 
 
@@ -39,20 +39,28 @@ class WearTable:
     notes: list[str]
 
 
-def read_wear_table(path: str | Path) -> WearTable:
+def read_wear_table(path: str | Path, time_unit: str | None = None) -> WearTable:
+    """`time_unit` serves where the heading names none."""
     table = read_table(path, needs_header=False)
     if len(table) > MAX_READINGS:
         raise InputError(f"{path}: over the limit of {MAX_READINGS:,} readings; thin them out")
     roles = _roles(table)
     notes = [f"{path}: " + ", ".join(f"{role} from `{name}`" for role, name in roles.items()) + "."]
-    heading = f"{roles['time']} {table.unit(roles['time']).lower()}"
     rows = [i for i, c in enumerate(table.texts(roles["level"])) if not _NO_READING.fullmatch(c)]
     if not rows:
         raise InputError(f"{path}: column {roles['level']} holds no level; is it the right file?")
     if missing := len(table) - len(rows):
         notes.append(f"{path}: no level in {missing} of the rows; the others count.")
-        table = _only(table, rows)
-    times, levels = _numbers(table, roles["time"]), _numbers(table, roles["level"])
+        table = table.select(rows)
+    clock = roles["time"]
+    if _DATE.fullmatch(table.first_text(clock)):
+        # A day on the calendar is a day of running only if the user says so.
+        times, time_name = _calendar_days(table, clock), "calendar day"
+        time_unit = time_unit and "day"
+    else:
+        times, time_name = _numbers(table, clock), "time" if clock.isdecimal() else clock
+        time_unit = _time_unit(f"{clock} {table.unit(clock).lower()}") or time_unit
+    levels = _numbers(table, roles["level"])
     units: dict[str, list[int]] = defaultdict(list)
     names = table.texts(roles["unit"]) if "unit" in roles else [Path(path).stem] * len(table)
     for row, name in enumerate(names):
@@ -66,16 +74,12 @@ def read_wear_table(path: str | Path) -> WearTable:
         again = np.diff(times[order]) == 0
         for row in order[1:][again & (np.diff(levels[order]) != 0)][:1]:
             raise InputError(
-                f"{table.place(row, roles['time'])}: unit {name!r:.60} has another level at this "
+                f"{table.place(row, clock)}: unit {name!r:.60} has another level at this "
                 "time; keep one, and see that the columns are unit, time and level"
             )
         order = order[np.append(True, ~again)]
         series.append(Series(name, times[order], levels[order]))
-    words = set(_words(heading))
-    time_unit = next(
-        (unit for unit, names in _TIME_UNITS.items() if words & {*names.split()}), None
-    )
-    return WearTable(series, roles["time"] if roles["time"] > "9" else "time", time_unit, notes)
+    return WearTable(series, time_name, time_unit, notes)
 
 
 def _words(name: str) -> list[str]:
@@ -110,9 +114,22 @@ def _numbers(table: Table, column: str) -> Array:
     return np.where(np.abs(values) < 1 / _LARGEST**3, 0, values)
 
 
-def _only(table: Table, rows: list[int]) -> Table:
-    columns = {}
-    for position, name in enumerate(table.columns, 1):
-        cells = table.texts(name)
-        columns[name] = Column(position, "", [SEPARATOR.join(cells[row] for row in rows)])
-    return Table(table.path, columns, table._lines[rows], table._delimiter)
+def _calendar_days(table: Table, column: str) -> Array:
+    days = []
+    for row, cell in enumerate(table.texts(column)):
+        try:
+            moment = datetime.fromisoformat(cell)
+        except ValueError:
+            raise InputError(
+                f"{table.place(row, column)}: {cell!r:.60} is not a date as 2025-05-31; "
+                "write it so, or give the running time"
+            ) from None
+        days.append(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() / 86_400)
+    return np.array(days) - min(days)
+
+
+def _time_unit(heading: str) -> str | None:
+    if re.search(r"10|thousand", heading):  # as in "time (1000 h)"
+        return None
+    words = set(_words(heading))
+    return next((unit for unit, names in _TIME_UNITS.items() if words & {*names.split()}), None)

@@ -57,7 +57,7 @@ def test_a_flag_goes_where_a_flag_is_wanted():
         ("speed_mps = 5 m/s", "the number alone"),
         ("file = \u201ca\u201d", "straight quotes"),
         ("```toml\nfile = 'a'\n```", "Markdown fence"),
-        ("file =\xa0'a'", "no-break"),
+        ("speed_mps = \u22121", "plain hyphen"),
         ("file = a.csv", "put text in quotes"),
         ("file = 'a'\nfile = 'b'\n", "given twice"),
         ("speed_mps = " + "9" * 5000, "not valid TOML"),
@@ -67,6 +67,15 @@ def test_a_flag_goes_where_a_flag_is_wanted():
 )
 def test_a_mistake_gets_its_line_and_its_mend(tmp_path, text, message):
     assert message in refusal(tmp_path / "a.toml", text)
+
+
+@pytest.mark.parametrize("space", ["\xa0", "\u2009", "\u202f", "\u3000", "\u200b"])
+def test_odd_spaces_count_as_spaces_but_stay_in_text(tmp_path, space):
+    toml = '# it\'s "odd\n~speed_mps~=~2~\nfile = "a~#b"~# c'
+    (tmp_path / "a").write_bytes(toml.replace("~", space).encode())
+    (tmp_path / "b").write_bytes('{~"speed_mps":~2, "file": "a~#b"}'.replace("~", space).encode())
+    wanted = Whole(speed_mps=2, file=f"a{space}#b")
+    assert load_toml(tmp_path / "a", Whole) == load_json(tmp_path / "b", Whole) == wanted
 
 
 def test_json_mistakes(tmp_path):

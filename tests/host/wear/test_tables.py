@@ -1,9 +1,11 @@
+import io
 import json
 import tomllib
 
 import numpy as np
 import pytest
 
+from host.cli import main
 from host.schedule import load_mission
 from host.wear import fit_wear, load_fit, read_wear
 
@@ -167,3 +169,31 @@ def test_a_fit_of_version_1_still_loads(samples):
     result = load_fit(samples / "fit-v1.json")
     assert result.shape_per_min == pytest.approx(60 * result.shape)
     assert result.shape / result.rate == pytest.approx(result.mean)
+
+
+def test_dates_count_in_calendar_days(cli, table):
+    rows = rows_of()
+    dated = [[unit, np.datetime64("2025-01-01") + time, level] for unit, time, level in rows]
+    plain = fit(table(rows, "unit,days,level"))
+    result = fit(table(dated, "probe,date,level"))
+    assert result.shape == pytest.approx(plain.shape)
+    assert (result.time_unit, result.shape_per_min) == ("calendar day", None)
+    running = fit(table(dated, "probe,date,level"), time_unit="h")
+    assert running.shape_per_min == pytest.approx(plain.shape_per_min)
+    unclear = table([[unit, "01/02/2025", level] for unit, _, level in rows])
+    assert "line 2, column time_min: '01/02/2025' is not a date as" in cli("fit", unclear).err
+
+
+def test_a_heading_keeps_its_unit_beside_the_option(table):
+    assert fit(table(rows_of()), time_unit="h").time_unit == "min"
+    assert fit(table(rows_of(), "unit,time (1000 h),level")).shape_per_min is None
+
+
+def test_any_name_prints_on_an_ascii_console(table, monkeypatch):
+    path = table(rows_of(), "unit,time,Gr\x1b[2Jad", "S\u00fcd.csv")
+    console = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
+    monkeypatch.setattr("sys.stdout", console)
+    with pytest.raises(SystemExit, match="0"):
+        main(["fit", str(path)])
+    assert rb"S\xfcd.csv" in console.buffer.getvalue()
+    assert b"`gr[2jad`" in console.buffer.getvalue()
