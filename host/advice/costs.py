@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from host.files.settings import Settings, load_toml
-from host.maintenance.quality.model import Inspection
+from host.maintenance.quality import Inspection
 
 Price = Annotated[float, Field(ge=0, le=1e11)]
 

@@ -29,8 +29,8 @@ def advise(
         raise InputError(f"{error}. Or give --wear, a fit of other data") from None
     if fit.shape_per_min is None:
         raise InputError(
-            f"the wear was timed in `{fit.time_unit:.60}`, not in flying time; "
-            "fit it again with --time-unit"
+            f"--wear: this fit was timed in `{fit.time_unit:.60}`, not in flying time; "
+            "run `fit --save` again with --time-unit"
         )
     shape_per_s = fit.shape_per_min / 60
     noise = reading_noise(data.fleet.lives, shape_per_s, fit.rate)

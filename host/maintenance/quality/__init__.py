@@ -1,7 +1,7 @@
 """How often and how carefully to check a wearing unit, and when to replace it."""
 
 from host.maintenance.quality.action import Action, next_action, update_belief
-from host.maintenance.quality.model import QualityModel, load_quality
+from host.maintenance.quality.model import Inspection, QualityModel, load_quality
 from host.maintenance.quality.policy import Policy, evaluate_policy
 from host.maintenance.quality.search import optimise_policies
 from host.maintenance.quality.simulation import SimulatedPolicy, simulate_policy
@@ -10,6 +10,7 @@ from host.maintenance.quality.tree import decision_tree
 
 __all__ = [
     "Action",
+    "Inspection",
     "Policy",
     "QualityModel",
     "SimulatedPolicy",

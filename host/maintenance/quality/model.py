@@ -32,6 +32,8 @@ class Costs(Settings):
 
 
 class Inspection(Settings):
+    """The qualities of check to choose among: the noise and the price of each."""
+
     cost_low: NotNegative
     cost_ratio: float = Field(ge=1, le=1e12)
     cost_shape: NotNegative

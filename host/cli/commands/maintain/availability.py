@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 import typer
 
 from host.cli.commands.maintain import _shared
-from host.cli.output import JsonFlag, print_json, print_table
+from host.cli.output import print_json, print_table
 
 if TYPE_CHECKING:
     from host.maintenance.availability import AvailabilityModel, Calendar, SimulatedCalendar
@@ -32,28 +32,23 @@ class _Case(NamedTuple):
 
 def register(app: typer.Typer) -> None:
     example = "Example: pitotwatch maintain availability availability.toml --sweep wait=0,6,12"
-    app.command(epilog=example)(availability)
+    app.command(epilog=example)(_shared.with_common_options(availability))
 
 
 def availability(
+    common: _shared.Common,
     file: Annotated[Path, typer.Argument(help="Model file.")],
     method: Annotated[str, typer.Option(help="global, or the paper's nelder-mead.")] = "global",
     evaluate: Annotated[
         str | None, typer.Option(metavar="T1,T2,...", help="Price these dates, or `never`.")
     ] = None,
     as_published: _shared.AsPublishedFlag = False,
-    simulate: _shared.SimulateFlag = False,
     cycles: _shared.CyclesOption = None,
-    seed: _shared.SeedOption = 0,
-    sweep: _shared.SweepOption = None,
-    jobs: _shared.JobsOption = None,
-    plot: _shared.PlotOption = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Choose the ground inspection dates that keep a unit most available."""
     from host.maintenance import availability as api
 
-    _shared.check_plot(plot, file)
+    common.check_plot(file)
     model, dates = api.load_availability(file), _dates(evaluate)
 
     def solve(model: "AvailabilityModel") -> _Case:
@@ -62,27 +57,22 @@ def availability(
         else:
             calendar = api.evaluate_calendar(model, dates, as_published=as_published)
         simulated = None
-        if simulate or cycles is not None:
-            simulated = api.simulate_calendar(model, calendar.inspections, cycles, seed)
+        if common.simulate or cycles is not None:
+            simulated = api.simulate_calendar(model, calendar.inspections, cycles, common.seed)
         return _Case(model.objective, calendar, api.evaluate_calendar(model, []), simulated)
 
     settings = {"method": method if dates is None else "given", "as_published": as_published}
-    if sweep is not None:
-        key, values, cases = _shared.run_sweep(sweep, model, solve, jobs)
-        if plot:
-            _plot_sweep(key, values, cases, plot)
-        if as_json:
-            print_json(settings | _shared.sweep_record(key, values, map(_record, cases)))
-        else:
-            _print_sweep(key, values, cases)
+    if common.sweep is not None:
+        sweep = common.run_sweep(model, solve)
+        common.report_sweep(sweep, _panels, _record, _print_sweep, **settings)
         return
     case = solve(model)
-    if plot:
+    if common.plot:
         from host.maintenance.availability.plot import calendar_figure
         from host.plots import write_figure
 
-        write_figure(calendar_figure(model, case.calendar, as_published=as_published), plot)
-    if as_json:
+        write_figure(calendar_figure(model, case.calendar, as_published=as_published), common.plot)
+    if common.as_json:
         print_json(settings | _record(case))
     else:
         _print_case(case, as_published)
@@ -133,27 +123,23 @@ def _print_case(case: _Case, as_published: bool) -> None:
         print(f"warning: {warning}", file=sys.stderr)
 
 
-def _print_sweep(key: str, values: list[float | str], cases: list[_Case]) -> None:
+def _print_sweep(sweep: _shared.Sweep[_Case]) -> None:
     figures = list(_FIGURES)[:3]
     rows = []
-    for value, (objective, calendar, _, simulated) in zip(values, cases, strict=True):
+    for value, (objective, calendar, _, simulated) in sweep.cases:
         dates = [f"{date:.6g}" for date in calendar.inspections]
         first = ", ".join(dates[:3] + [f"... ({len(dates)})"] * (len(dates) > 3)) or "never"
         rows.append([str(value), first, *(f"{getattr(calendar, name):.6f}" for name in figures)])
         if simulated:
             rows[-1].append(f"{getattr(simulated, objective):.6f}")
         for warning in calendar.warnings:
-            print(f"warning: at {key} = {value}, {warning}", file=sys.stderr)
-    simulated_heading = ["Simulated objective"] if cases[0].simulated else []
-    print_table([key, "Dates", *(_FIGURES[name] for name in figures), *simulated_heading], rows)
+            print(f"warning: at {sweep.key} = {value}, {warning}", file=sys.stderr)
+    simulated_heading = ["Simulated objective"] if sweep.cases[0][1].simulated else []
+    print_table([sweep.key, "Dates", *(_FIGURES[n] for n in figures), *simulated_heading], rows)
 
 
-def _plot_sweep(key: str, values: list[float | str], cases: list[_Case], path: Path) -> None:
-    from host.maintenance.sweep_plot import sweep_figure
-    from host.plots import write_figure
-
-    panels = {
+def _panels(cases: list[_Case]) -> _shared.Panels:
+    return {
         _FIGURES[name]: {_FIGURES[name]: [getattr(case.calendar, name) for case in cases]}
         for name in ("availability", "clean_availability", "excess_share", "mean_inspections")
     }
-    write_figure(sweep_figure(key, values, panels), path)

@@ -1,13 +1,14 @@
 """`maintain limits`."""
 
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
 from host.cli.commands.maintain import _shared
-from host.cli.output import JsonFlag, print_json, print_table
+from host.cli.output import print_json, print_table
 
 if TYPE_CHECKING:
     from host.maintenance.estimate import Estimate
@@ -23,10 +24,12 @@ _Case = dict[str, _Outcome]  # by policy
 
 
 def register(app: typer.Typer) -> None:
-    app.command(epilog="Example: pitotwatch maintain limits limits.toml --simulate")(limits)
+    example = "Example: pitotwatch maintain limits limits.toml --simulate"
+    app.command(epilog=example)(_shared.with_common_options(limits))
 
 
 def limits(
+    common: _shared.Common,
     file: Annotated[Path, typer.Argument(help="Model file.")],
     method: Annotated[
         str, typer.Option(help="multistart, or the paper's projected gradient.")
@@ -35,19 +38,13 @@ def limits(
         str | None, typer.Option(metavar="X1,X2,...", help="Price these limits, one for each unit.")
     ] = None,
     as_published: _shared.AsPublishedFlag = False,
-    simulate: _shared.SimulateFlag = False,
     cycles: _shared.CyclesOption = None,
-    seed: _shared.SeedOption = 0,
-    sweep: _shared.SweepOption = None,
-    jobs: _shared.JobsOption = None,
-    plot: _shared.PlotOption = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Choose the wear levels at which to renew units that share a stop."""
     from host.maintenance import limits as api
     from host.maintenance.limits.model import POLICIES
 
-    _shared.check_plot(plot, file)
+    common.check_plot(file)
     model, given = api.load_limits(file), None
     if evaluate is not None:
         given = _shared.evaluated_numbers(evaluate, "limits with commas, as 2.5,4.1")
@@ -57,32 +54,29 @@ def limits(
             priced = api.optimise_limits(model, policy, method, as_published=as_published)
         else:
             priced = api.evaluate_limits(model, policy, given, as_published=as_published)
-        wanted = simulate or cycles is not None
+        wanted = common.simulate or cycles is not None
         return _Outcome(
-            priced, api.simulate_limits(model, priced, cycles, seed) if wanted else None
+            priced, api.simulate_limits(model, priced, cycles, common.seed) if wanted else None
         )
 
     def solve(model: "LimitsModel") -> _Case:
         return {policy: outcome(model, policy) for policy in POLICIES}
 
     settings = {"method": method if given is None else "given", "as_published": as_published}
-    if sweep is not None:
-        key, values, cases = _shared.run_sweep(sweep, model, solve, jobs)
-        if plot:
-            _plot_sweep(key, values, cases, model.unit_names, plot)
-        if as_json:
-            print_json(settings | _shared.sweep_record(key, values, map(_record, cases)))
-        else:
-            _print_sweep(key, values, cases)
+    if common.sweep is not None:
+        sweep = common.run_sweep(model, solve)
+        common.report_sweep(
+            sweep, partial(_panels, model.unit_names), _record, _print_sweep, **settings
+        )
         return
     case = solve(model)
-    if plot:
+    if common.plot:
         from host.maintenance.limits.plot import limits_figure
         from host.plots import write_figure
 
         policies = [priced for priced, _ in case.values()]
-        write_figure(limits_figure(model, policies, as_published=as_published), plot)
-    if as_json:
+        write_figure(limits_figure(model, policies, as_published=as_published), common.plot)
+    if common.as_json:
         print_json(settings | _record(case))
     else:
         _print_case(case, model.unit_names)
@@ -117,27 +111,21 @@ def _print_case(case: _Case, unit_names: list[str]) -> None:
     print(f"Stops, repairs and cost are for each inspection. Cheapest: {_cheapest(case)}.")
 
 
-def _print_sweep(key: str, values: list[float | str], cases: list[_Case]) -> None:
+def _print_sweep(sweep: _shared.Sweep[_Case]) -> None:
     rows = [
         [str(value), name, ", ".join(f"{x:.5g}" for x in priced.limits), f"{priced.cost:.6g}"]
         + ([f"{simulated:.6g}"] if simulated else [])
-        for value, case in zip(values, cases, strict=True)
+        for value, case in sweep.cases
         for name, (priced, simulated) in case.items()
     ]
-    print_table([key, "Policy", "Limits", "Cost", "Simulated cost"][: len(rows[0])], rows)
+    print_table([sweep.key, "Policy", "Limits", "Cost", "Simulated cost"][: len(rows[0])], rows)
 
 
-def _plot_sweep(
-    key: str, values: list[float | str], cases: list[_Case], unit_names: list[str], path: Path
-) -> None:
-    from host.maintenance.sweep_plot import sweep_figure
-    from host.plots import write_figure
-
+def _panels(unit_names: list[str], cases: list[_Case]) -> _shared.Panels:
     costs = {name: [case[name].priced.cost for case in cases] for name in cases[0]}
     levels = {
         f"{unit}, {name}": [case[name].priced.limits[i] for case in cases]
         for name in ("classical", "predictive")
         for i, unit in enumerate(unit_names)
     }
-    panels = {"Cost for each inspection": costs, "Limit": levels}
-    write_figure(sweep_figure(key, values, panels), path)
+    return {"Cost for each inspection": costs, "Limit": levels}

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 import typer
 
 from host.cli.commands.maintain import _shared
-from host.cli.output import JsonFlag, print_json, print_table, with_progress
+from host.cli.output import print_json, print_table, with_progress
 from host.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,10 +30,11 @@ _Case = dict[str, _Outcome]  # by policy
 
 def register(app: typer.Typer) -> None:
     example = "Example: pitotwatch maintain quality quality.toml --simulate -o policy.json"
-    app.command(epilog=example)(quality)
+    app.command(epilog=example)(_shared.with_common_options(quality))
 
 
 def quality(
+    common: _shared.Common,
     file: Annotated[Path, typer.Argument(help="Model file.")],
     period: Annotated[
         list[float] | None, typer.Option(help="Try only this period; may be repeated.")
@@ -53,25 +54,18 @@ def quality(
     evaluate: Annotated[
         Path | None, typer.Option(metavar="POLICY", help="Price this saved policy on the model.")
     ] = None,
-    simulate: _shared.SimulateFlag = False,
     runs: Annotated[int | None, typer.Option(help="Horizons to simulate.")] = None,
-    seed: _shared.SeedOption = 0,
-    sweep: _shared.SweepOption = None,
-    jobs: _shared.JobsOption = None,
-    plot: _shared.PlotOption = None,
-    as_json: JsonFlag = False,
 ) -> None:
     """Choose how often and how carefully to check a unit, and when to replace it."""
     from host.files.atomic import refuse_overwriting
     from host.maintenance import quality as api
     from host.maintenance.quality.policy import NAMES
 
-    _shared.check_plot(plot, file)
-    refuse_overwriting(plot, evaluate)
-    refuse_overwriting(output, file, plot)
+    common.check_plot(file, evaluate)
+    refuse_overwriting(output, file, common.plot)
     choices = {"--period": period or None, "--quality": quality, "--threshold": threshold}
     _refuse_with("--evaluate", evaluate, choices | {"--gap": gap, "--policy": policy, "-o": output})
-    _refuse_with("--sweep", sweep, {"-o": output})
+    _refuse_with("--sweep", common.sweep, {"-o": output})
     model, saved = api.load_quality(file), evaluate and api.load_policy(evaluate)
     names = NAMES if policy is None else [policy.upper()]
 
@@ -90,35 +84,38 @@ def quality(
             found = {saved.name: replace(saved, model=model, cost=cost)}
         else:
             found = optimise(model, period or None, gap)
-        wanted = simulate or runs is not None
+        wanted = common.simulate or runs is not None
         return {
             name: _Outcome(
                 each,
                 not saved,
-                api.simulate_policy(each, runs=runs, seed=seed) if wanted else None,
+                api.simulate_policy(each, runs=runs, seed=common.seed) if wanted else None,
             )
             for name, each in found.items()
         }
 
-    if sweep is not None:
-        _report_sweep(*_shared.run_sweep(sweep, model, solve, jobs), gap, plot, as_json)
+    if common.sweep is not None:
+        sweep = common.run_sweep(model, solve)
+        for value, case in sweep.cases:
+            _warn_of_gaps(case, gap, f"at {sweep.key} = {value}, ")
+        common.report_sweep(sweep, _panels, _record, _print_sweep)
         return
     case = solve(model)
     policies = {name: outcome.policy for name, outcome in case.items()}
     shown = next(iter(policies.values()))
-    tree = api.decision_tree(shown, depth) if depth and not as_json else None
+    tree = api.decision_tree(shown, depth) if depth and not common.as_json else None
     if output:
         api.save_policy(shown, output)
-    if plot:
+    if common.plot:
         from host.maintenance.quality.plot import plotted_periods, policies_figure
         from host.plots import write_figure
 
         periods = [] if saved else period or plotted_periods(policies)
         others = (optimise(model, [each], _PLOT_GAP) for each in periods)
         curve = list(with_progress(others, len(periods), "Pricing each period"))
-        write_figure(policies_figure(policies, shown, curve), plot)
+        write_figure(policies_figure(policies, shown, curve), common.plot)
     _warn_of_gaps(case, gap)
-    if as_json:
+    if common.as_json:
         print_json(_record(case) | {"qualities": _qualities(model)})
     else:
         _print_case(case, model, tree)
@@ -202,32 +199,19 @@ def _warn_of_gaps(case: _Case, gap: float | None, where: str = "") -> None:
             )
 
 
-def _report_sweep(
-    key: str,
-    values: list[float | str],
-    cases: list[_Case],
-    gap: float | None,
-    plot: Path | None,
-    as_json: bool,
-) -> None:
-    pairs = list(zip(values, cases, strict=True))
-    for value, case in pairs:
-        _warn_of_gaps(case, gap, f"at {key} = {value}, ")
-    if plot:
-        from host.maintenance.sweep_plot import sweep_figure
-        from host.plots import write_figure
+def _print_sweep(sweep: _shared.Sweep[_Case]) -> None:
+    outcomes = ((value, each) for value, case in sweep.cases for each in case.values())
+    _print_rows([{sweep.key: str(value)} | _cells(each) for value, each in outcomes])
 
-        panels = {"Cost": {name: [case[name].policy.cost for case in cases] for name in cases[0]}}
-        if len(cases[0]) > 1:
-            panels["Saving over P1, %"] = {
-                f"{name} over P1": [100 * _saving(case, name) for case in cases]
-                for name in ("P", "P2", "P3")
-            }
-        write_figure(sweep_figure(key, values, panels), plot)
-    if as_json:
-        print_json(_shared.sweep_record(key, values, map(_record, cases)))
-    else:
-        _print_rows([{key: str(v)} | _cells(each) for v, case in pairs for each in case.values()])
+
+def _panels(cases: list[_Case]) -> _shared.Panels:
+    panels = {"Cost": {name: [case[name].policy.cost for case in cases] for name in cases[0]}}
+    if len(cases[0]) > 1:
+        panels["Saving over P1, %"] = {
+            f"{name} over P1": [100 * _saving(case, name) for case in cases]
+            for name in ("P", "P2", "P3")
+        }
+    return panels
 
 
 def _saving(case: _Case, name: str) -> float:
