@@ -19,8 +19,9 @@ Seconds = Annotated[float, Field(ge=0, le=MAX_DURATION_S)]
 FAULT_PARTS = {
     **dict.fromkeys(("gain", "offset", "wear"), "tape"),
     **dict.fromkeys(("blocked", "lag", "freeze", "dropout", "rail", "corrupt"), "sensor"),
+    "branch_stuck": "sensor",
     **dict.fromkeys(("bus_stuck", "mux_stuck", "hang", "crash"), "bus"),
-    **dict.fromkeys(("link_loss", "host_stall", "link_noise"), "usb"),
+    **dict.fromkeys(("link_loss", "host_stall", "link_noise", "unplugged"), "usb"),
     "actuator_jam": "actuator",
     "reset": "supply",
     "arm_switch": "switch",

@@ -17,6 +17,8 @@ from onboard.rig import Rig, default_rig
 # With no host, the mission clock loses at most this in a restart. Saving more
 # often would cost more samples: an erase of the flash halts the processor.
 _CHECKPOINT_MS = 60_000
+# A restart compares the airspeed with the stored one, so that must follow a take-off.
+_SPEED_CHECKPOINT_MS = 10_000
 
 
 class Board:
@@ -36,6 +38,7 @@ class Board:
         self._load("state")
         self._calibration.apply(self.rig)
         self._saved_at_ms = self.events.mission_ms = self.monitor.mission_ms
+        self._saved_cms = self.monitor.airspeed_cms
 
     def sample(self) -> None:
         self.hardware.sample()
@@ -63,12 +66,14 @@ class Board:
 
     def save_if_due(self) -> None:
         monitor = self.monitor
-        if monitor.looks.changed or monitor.mission_ms - self._saved_at_ms >= _CHECKPOINT_MS:
+        faster = monitor.valid and 4 * monitor.airspeed_cms > 5 * self._saved_cms
+        period_ms = _SPEED_CHECKPOINT_MS if faster else _CHECKPOINT_MS
+        if monitor.looks.changed or monitor.mission_ms - self._saved_at_ms >= period_ms:
             self.save()
 
     def save(self) -> None:
         self.monitor.looks.changed = False
-        self._saved_at_ms = self.monitor.mission_ms
+        self._saved_at_ms, self._saved_cms = self.monitor.mission_ms, self.monitor.airspeed_cms
         try:
             store.save("state", state.encode(self.monitor, self._calibration, self.armed_by_switch))
         except OSError:  # a full or worn flash must not end the flight
@@ -131,8 +136,10 @@ class Board:
             return
         self.require_idle()
         plan = self.require_plan()
-        if all(sensor.zero_cpa is None for sensor in self.rig.sensors[:-1]):
-            raise RefusalError("the board has no zero; run `pitotwatch zero` in still air")
+        new = self._calibration.replaced
+        unzeroed = [sensor.zero_cpa is None for sensor in self.rig.sensors]
+        if all(unzeroed[:-1]) or any(none and n in new for n, none in enumerate(unzeroed, 1)):
+            raise RefusalError("a probe has no zero; run `pitotwatch zero` in still air")
         monitor.begin_mission(plan)
         self.armed_by_switch = by_switch
         self.events.record("armed")

@@ -18,6 +18,7 @@ class Calibration:
         if stored.has("gains_milli"):
             gains = stored.table("gains_milli")
             self.gains_milli = {key: gains.numbers(key, -2000, 2000) for key in gains.fields}
+        if stored.has("replaced"):
             self.replaced = stored.numbers("replaced", 1, 8)
 
     def learn_gains(self, rig: Rig, gains_milli: list[int]) -> None:

@@ -6,6 +6,7 @@ from onboard.rig import Rig, SensorSettings
 from onboard.units import MAX_PRESSURE_CPA, NO_READING, RAILED
 
 _SILENT_SAMPLES_BEFORE_FREEING = 5
+_RETRY_BARRED_BEATS = 600  # each try may silence the bus for two beats
 _STATIC_KEPT_BEATS = 5
 _STATIC_STEP_PA = 300  # 25 m in a beat is a flipped bit
 
@@ -27,7 +28,7 @@ class Hardware:
         self._silent_samples = [0] * len(rig.buses)
         self._reported_silent = 0  # a bit for each bus
         self._mux_stuck = False
-        self._last_static_pa = self._static_age_beats = 0
+        self._last_static_pa = self._static_age_beats = self._beats = 0
 
     def sample(self) -> None:
         silent, sensors, mux_stuck = self._silent_samples, self._rig.sensors, False
@@ -38,7 +39,9 @@ class Hardware:
             bus = self._buses[sensor.bus]
             raw_cpa = NO_READING
             try:
-                if bus.select(sensor.channel):
+                if bus.barred & sensor.channel_bit:
+                    pass
+                elif bus.select(sensor.channel):
                     raw_cpa = self._drivers[index].read(bus.i2c)
                     silent[sensor.bus] = 0
                 else:
@@ -57,11 +60,13 @@ class Hardware:
         if place is None or barometer is None:
             return
         bus = self._buses[place.bus]
+        static_pa = NO_READING
         try:
-            static_pa = barometer.read(bus.i2c) if bus.select(place.channel) else NO_READING
-            self._silent_samples[place.bus] = 0
+            if not bus.barred & place.channel_bit and bus.select(place.channel):
+                static_pa = barometer.read(bus.i2c)
+                self._silent_samples[place.bus] = 0
         except OSError:
-            static_pa = NO_READING
+            pass
         self._static_age_beats = min(self._static_age_beats + 1, _STATIC_KEPT_BEATS)
         if 1000 <= static_pa <= 120_000:
             if abs(static_pa - self._last_static_pa) <= _STATIC_STEP_PA:
@@ -73,14 +78,18 @@ class Hardware:
             self.static_pa = self.temperature_cc = NO_READING
 
     def free_silent_buses(self) -> None:
+        """Once a beat."""
+        self._beats = (self._beats + 1) % _RETRY_BARRED_BEATS
         for index in range(len(self._buses)):
+            if not self._beats:
+                self._buses[index].barred = 0
             reported = self._reported_silent >> index & 1
             if self._silent_samples[index] >= _SILENT_SAMPLES_BEFORE_FREEING:
                 if not reported:
                     self._reported_silent |= 1 << index
                     self._events.record("bus", 0, "silent")
                 self._silent_samples[index] = 1
-                self._buses[index].free()
+                self._buses[index].recover()
             elif reported and not self._silent_samples[index]:
                 self._reported_silent ^= 1 << index
                 self._events.record("bus", 0, "working")

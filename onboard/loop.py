@@ -58,9 +58,7 @@ class Loop:
         elif self._samples == 3:
             self._tidy_up()
         elif self._samples == 4 and not self._beats and hasattr(gc, "mem_free"):
-            board.free_bytes = (
-                gc.mem_free()
-            )  # slow: it walks the whole heap
+            board.free_bytes = gc.mem_free()  # slow: it walks the whole heap
         self._serve_link()
         self._note_duration(time.ticks_diff(time.ticks_us(), began_us))
         if self._samples == 2:
@@ -88,7 +86,7 @@ class Loop:
         if monitor.armed() and self._watchdog is None:
             self._watchdog = machine.WDT(timeout=WATCHDOG_MS)
         # mpremote needs Ctrl-C to get in; in flight, noise on the link must not end the program.
-        interruptible = not (monitor.armed() and (monitor.valid or self.board.reference_out()))
+        interruptible = not monitor.in_flight()
         if interruptible != self._interruptible:
             self._interruptible = interruptible
             micropython.kbd_intr(_CTRL_C if interruptible else -1)

@@ -62,6 +62,7 @@ class Place:
     def __init__(self, document: Document, buses: int) -> None:
         self.bus = document.number("bus", 0, buses - 1)
         self.channel = document.number("channel", 0, 7) if document.has("channel") else None
+        self.channel_bit = 0 if self.channel is None else 1 << self.channel
         self.address = document.number("address", 0x08, 0x77)
 
 

@@ -16,13 +16,18 @@ def encode(monitor: Monitor, calibration: Calibration, armed_by_switch: bool) ->
     fields = {
         "version": STATE_VERSION,
         "zeros_cpa": calibration.zeros_cpa,
-        "gains_milli": calibration.gains_milli,
-        "replaced": calibration.replaced,
         "looks_used": monitor.looks.used,
         "probes": memory.snapshot_probes(monitor),
         "mission": memory.snapshot_mission(monitor),
-        "armed_by_switch": int(armed_by_switch),
     }
+    # LittleFS keeps a file of up to 512 bytes without erasing a block, so leave out what is empty.
+    for key, value in (
+        ("gains_milli", calibration.gains_milli),
+        ("replaced", calibration.replaced),
+        ("armed_by_switch", int(armed_by_switch)),
+    ):
+        if value:
+            fields[key] = value
     return json.dumps(fields, separators=(",", ":")).encode()
 
 

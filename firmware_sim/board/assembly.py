@@ -20,6 +20,8 @@ def assemble(rig: "dict[str, Any]", clock: Clock) -> dict[str, list[Timeline]]:
     buses = [Wiring(clock, bus["mux_address"]) for bus in rig["buses"]]
     for bus, wiring in zip(rig["buses"], buses):
         machine.buses[bus["sda_pin"]] = machine.clock_lines[bus["scl_pin"]] = wiring
+        if "mux_reset_pin" in bus:
+            machine.reset_lines[bus["mux_reset_pin"]] = wiring
     switch = Timeline(clock)
     if "arm_pin" in rig:
         machine.switches[rig["arm_pin"]] = lambda: switch.active("arm_switch") is not None

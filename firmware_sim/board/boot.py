@@ -27,6 +27,9 @@ def install_stand_ins(rig_json: str, faults_json: str, seed: int) -> tuple[Usb, 
     for part, kind, start_us, end_us, value in json.loads(faults_json):
         for timeline in parts[part]:
             timeline.windows.append(Window(kind, start_us, end_us, value))
+        if part == "bus" or kind == "branch_stuck":
+            for wiring in machine.buses.values():
+                wiring.has_faults = True
 
     def while_asleep() -> None:
         if supply.windows and supply.active("reset"):

@@ -92,7 +92,14 @@ class Wiring:
         self.clocks_owed = 0  # a sensor holds the data line until it has had them
         self.mux_address = mux_address
         self.mux_mask = 0
+        self.has_faults = False  # of its own, or of a branch
         self.chips: list[tuple[int, int, Chip]] = []  # address, channel bit or 0, chip
+
+    def is_held_by_a_branch(self) -> bool:
+        for _, bit, chip in self.chips:
+            if (not bit or bit & self.mux_mask) and chip.faults.active("branch_stuck"):
+                return True
+        return False
 
     def find(self, address: int) -> Chip:
         for own_address, bit, chip in self.chips:

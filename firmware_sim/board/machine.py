@@ -16,6 +16,7 @@ clock = Clock()
 # Wired by `assembly` before the firmware starts.
 buses: dict[int, Wiring] = {}  # by SDA pin
 clock_lines: dict[int, Wiring] = {}  # by SCL pin
+reset_lines: dict[int, Wiring] = {}  # by the pin that resets the mux
 servos: dict[int, Actuator] = {}  # these three by pin
 outputs: dict[int, Actuator] = {}
 switches: "dict[int, Callable[[], bool]]" = {}  # true while closed
@@ -39,6 +40,8 @@ class Pin:
     def value(self, level: int | None = None) -> int:
         if level is None:
             return int(not (self.number in switches and switches[self.number]()))
+        if not level and self.number in reset_lines:
+            reset_lines[self.number].mux_mask = 0
         wiring = clock_lines.get(self.number)
         if wiring is not None and wiring.clocks_owed and level > self.level:
             wiring.clocks_owed -= 1
@@ -69,7 +72,7 @@ class I2C:
 
     def writeto(self, address: int, data: bytes) -> None:
         clock.now_us += (1 + len(data)) * self._byte_us
-        if self._wiring.faults.windows:
+        if self._wiring.has_faults:
             self._meet_faults()
         if address == self._wiring.mux_address:
             if not (self._wiring.faults.windows and self._wiring.faults.active("mux_stuck")):
@@ -79,7 +82,7 @@ class I2C:
 
     def readfrom_into(self, address: int, data: bytearray) -> None:
         clock.now_us += (1 + len(data)) * self._byte_us
-        if self._wiring.faults.windows:
+        if self._wiring.has_faults:
             self._meet_faults()
         if address == self._wiring.mux_address:
             data[0] = self._wiring.mux_mask
@@ -96,7 +99,7 @@ class I2C:
             raise RuntimeError("an emulated bug")
         if wiring.faults.active("bus_stuck"):
             wiring.clocks_owed = 9
-        if wiring.clocks_owed:
+        if wiring.clocks_owed or wiring.is_held_by_a_branch():
             clock.now_us += self._timeout_us
             raise OSError(ETIMEDOUT)
 

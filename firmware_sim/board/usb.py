@@ -59,12 +59,13 @@ class Usb:
         if not self.outgoing and now_us < self._until_us:
             return
         sent = b""
-        if not self.faults.active("host_stall"):
+        unplugged = self.faults.active("unplugged")
+        if not (unplugged or self.faults.active("host_stall")):
             sent, self.outgoing = bytes(self.outgoing), bytearray()
         if self.faults.active("link_loss"):
             sent = b""
         self._until_us, received = exchange(SERIAL_OUTPUT, now_us, self._garble(sent))
-        self.incoming = self.incoming[self.taken :] + self._garble(received)
+        self.incoming = self.incoming[self.taken :] + self._garble(b"" if unplugged else received)
         self.taken = 0
         if self._interrupts and b"\x03" in self.incoming:
             self.taken = self.incoming.index(b"\x03") + 1
@@ -88,5 +89,6 @@ class _Poller:
     def ipoll(self, timeout_ms: int) -> tuple[None, ...]:
         usb = self._usb
         if self._writing:
-            return _READY if len(usb.outgoing) < _BUFFER_BYTES else ()
+            has_room = len(usb.outgoing) < _BUFFER_BYTES
+            return _READY if has_room or usb.faults.active("unplugged") else ()
         return _READY if usb.taken < len(usb.incoming) else ()

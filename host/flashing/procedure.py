@@ -17,7 +17,7 @@ from host.link import Board, connect
 from host.link.ports import INSTALL_MICROPYTHON, only_board, open_port
 from onboard import VERSION
 
-_OLDEST_MICROPYTHON = (1, 23)
+_OLDEST_MICROPYTHON = (1, 27)  # in some before it, a write to a vanished host never returns
 _ATTEMPTS = 3
 _ANSWER_S = 10
 _RESTART_S = 20
@@ -72,7 +72,7 @@ def _require_landed(port: str, force: bool) -> None:
             board.disarm()
             board.wait(0.3)
     if flying and not force:
-        raise BoardError("the board is armed and in moving air; disarm it first, or use --force")
+        raise BoardError("the board is armed and not at rest; disarm it first, or use --force")
 
 
 @contextmanager

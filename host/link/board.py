@@ -59,6 +59,7 @@ class Board:
                 raise InputError(f"the plan does not fit the rig: {refusal}") from None
         for name, document in documents.items():
             self._store(name, json.dumps(document, separators=(",", ":")).encode())
+            self.identity = self._session.request("HELLO") if name == "rig" else self.identity
 
     def download(self, name: str) -> bytes:
         """The stored "plan" or "rig", as JSON in the board's units."""
@@ -131,7 +132,7 @@ class Board:
         self.wait(1.1)  # the slowest telemetry is once a second
         records = [words for words in self._session.unprompted if words[0] == "T"]
         flags = messages.read_telemetry(records[-1]).flags if records else 0
-        return bool(flags & (messages.VALID | messages.REFERENCE_OUT))
+        return bool(flags & (messages.IN_FLIGHT | messages.VALID | messages.REFERENCE_OUT))
 
     def _store(self, name: str, content: bytes) -> None:
         for offset in range(0, len(content), CHUNK_BYTES):

@@ -70,7 +70,7 @@ class Recorder:
         if joining:
             self._earliest_s = (int(before["uptime_ms"]) - int(before["mission_ms"]) - 1) / 1000
         self._armed_s: float | None = None
-        self._clock_behind = False
+        self._clock_behind = self._restarted = False
 
     def poll(self) -> list[Sample | Event | Gap]:
         """Waits a moment; returns the records that it has appended."""
@@ -113,6 +113,7 @@ class Recorder:
                 if int(status["boot"]) == boot:
                     uptime_now_ms = int(status["uptime_ms"])
             self._booted_s = self._session.now_s() - uptime_now_ms / 1000 - self._power_on_s
+            self._restarted = True
             self._boot, self._events = boot, EventOrder(self._session, 0)
         return round(self._booted_s + uptime_ms / 1000, 3)
 
@@ -124,9 +125,11 @@ class Recorder:
         if not armed and self._last_sample_s is None:
             return []
         armed_s = time_s - telemetry.mission_ms / 1000
-        if self._armed_s is None or not armed:  # the switch may start another mission
+        lost_time = self._armed_s is not None and armed_s - self._armed_s > _CLOCK_SLACK_S
+        # With no restart, a clock that has gone back is a new mission's.
+        self._clock_behind = self._restarted = self._restarted and armed and lost_time
+        if not self._clock_behind and (lost_time or not armed or self._armed_s is None):
             self._armed_s = armed_s if armed else None
-        self._clock_behind = self._armed_s is not None and armed_s - self._armed_s > _CLOCK_SLACK_S
         static_pa, temperature_cc, tas_cms = telemetry.air_data or [NO_READING] * 3
         last_s, self._last_sample_s = self._last_sample_s, time_s
         sample = Sample(

@@ -13,6 +13,7 @@ from onboard.link.framing import SEQUENCE_MODULUS, LineReader, frame
 _REPLY_S = 0.8  # longer than a write to the board's flash
 _ATTEMPTS = 4
 _REOPEN_S = 0.2
+_NUDGE_S = 1.2  # a board whose host has vanished keeps quiet until it hears from one
 
 
 class Session:
@@ -21,6 +22,7 @@ class Session:
         self.unprompted: deque[list[str]] = deque(maxlen=10_000)  # telemetry and events
         self.lines_heard = self.lines_lost = self.lines_malformed = 0
         self._last_heard: int | None = None
+        self._quiet_since_s = now_s()
         self._port = port
         self._reader = LineReader()
         self._sequence = 0
@@ -52,6 +54,10 @@ class Session:
                 data += self._port.read(waiting)
         except OSError as error:
             raise self._lost(error) from None
+        if data or self.now_s() > self._quiet_since_s + _NUDGE_S:
+            self._quiet_since_s = self.now_s()
+            if not data:
+                self._send(b"\n")
         lines = []
         for sequence, words in self._reader.feed(data):
             self._count_line(sequence)

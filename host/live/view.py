@@ -66,6 +66,8 @@ def _sensors(sample: Sample) -> Table:
     names = [*map(str, range(1, len(sample.states) + 1)), "Reference"]
     levels = [*(f"{level:.2f}" for level in sample.levels), ""]
     states = [*sample.states, "out" if sample.reference_out else "stowed"]
+    if sample.pressures_pa[-1] is None:
+        states[-1] += ", no reading"
     columns = zip(names, sample.pressures_pa, levels, sample.weights, states, strict=True)
     for name, pa, level, weight, state in columns:
         reading = ["-", "-"]

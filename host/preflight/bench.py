@@ -18,6 +18,7 @@ class SensorState:
     heard_share: float
     noise_pa: float | None
     raw_pa: float | None
+    failed: bool  # in the last mission
 
     @property
     def pressure_pa(self) -> float | None:
@@ -46,6 +47,7 @@ def survey_bench(board: Board, deployed_s: float) -> Bench:
         survey.heard_shares,
         survey.noises_pa,
         survey.deployed_pa,
+        [*(grade == "f" for grade in status["grades"]), False],
         strict=True,
     )
     return Bench(rig, status, survey, [SensorState(*column) for column in columns])

@@ -9,6 +9,7 @@ from host.airdata import calibrated_airspeed_mps
 from host.errors import BoardError, InputError
 from host.link import Board
 from host.preflight.bench import SensorState, survey_bench
+from host.preflight.sensors import travel_problem
 
 _LIKELY_GAINS = (1 / 1.2, 1.2)  # of the rig's own; beyond these it is a leak or a blockage
 _POSSIBLE_GAINS = (0.5, 2)
@@ -30,6 +31,8 @@ def calibrate(board: Board, duration_s: float = 5, force: bool = False) -> list[
     wind_pa = bench.survey.wind_pa
     if wind_pa is None:
         raise BoardError("the reference gives no reading; run `pitotwatch check`")
+    if problem := travel_problem(bench):
+        raise BoardError(f"nothing was stored: {problem}")
     true_pa = abs(wind_pa * reference.gain)
     speed_mps = float(calibrated_airspeed_mps(np.array(true_pa)))
     needed_mps = bench.rig["limits"]["min_compare_cms"] / 100

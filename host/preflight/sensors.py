@@ -15,6 +15,10 @@ _LATE_MS = 40  # two samples
 def judge_sensors(bench: Bench) -> Iterator[Finding]:
     for sensor in bench.sensors:
         problem = _presence(sensor) or _noise(sensor, bench) or _reading(sensor, bench)
+        if not problem and sensor.failed and not _wind_pa(bench):
+            problem = (
+                "it failed in the last flight; check it in a wind, or see `pitotwatch replaced`"
+            )
         if problem:
             yield Finding(sensor.name, "no-go", problem)
         else:
@@ -28,12 +32,10 @@ def judge_sensors(bench: Bench) -> Iterator[Finding]:
 
 
 def judge_actuator(bench: Bench) -> Finding:
-    survey, settings = bench.survey, bench.rig["actuator"]
-    if "end_switch_pin" in settings:
-        problem = _travel(bench)
-        if problem:
-            return Finding("actuator", "no-go", problem)
-        return Finding("actuator", "go", f"out in {survey.out_ms:.0f} ms by its end switch")
+    if problem := travel_problem(bench):
+        return Finding("actuator", "no-go", problem)
+    if bench.survey.out_ms is not None:
+        return Finding("actuator", "go", f"out in {bench.survey.out_ms:.0f} ms by its end switch")
     if _wind_pa(bench):
         return Finding("actuator", "go", "the reference came out into the moving air")
     if all((probe.pressure_pa or 0) > 3 * _slack_pa(bench) for probe in bench.sensors[:-1]):
@@ -93,7 +95,9 @@ def _reading(sensor: SensorState, bench: Bench) -> str:
     return f"it reads {sensor.pressure_pa:.0f} Pa from its zero; run `pitotwatch zero` in still air"
 
 
-def _travel(bench: Bench) -> str:
+def travel_problem(bench: Bench) -> str:
+    if "end_switch_pin" not in bench.rig["actuator"]:
+        return ""
     survey, allowed_ms = bench.survey, bench.rig["actuator"]["travel_ms"]
     if survey.closed_when_stowed:
         return "the end switch is closed while stowed; free the probe, or check the switch"

@@ -17,6 +17,7 @@ SYMPTOMS = {
     "disagrees": "it disagreed with the others",
     "overruled": "it disagreed with the reference",
     "reads_low": "it read lower than the fixed probes",
+    "restarts": "the board restarted each time that it moved",
     "exposed": "it felt the air while stowed",
     "jammed": "it did not reach the end of its travel",
 }
@@ -26,6 +27,7 @@ REASONS = {
     "no_probe": "no fixed probe was usable",
     "disagreement": "the probes disagreed",
     "envelope": "the airspeed left its envelope",
+    "restart": "the airspeed had fallen during a restart",
 }
 OUTCOMES = {
     "judged": "probes judged",

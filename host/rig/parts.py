@@ -2,12 +2,21 @@
 
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from host.files.settings import Settings
 
 PinNumber = Annotated[int, Field(ge=0, le=28)]
 ONE_PSI_PA = 6894.757
+
+
+def _on_the_header(pin: int) -> int:
+    if pin in (23, 24, 25):
+        raise ValueError(f"GP{pin} is used inside the Pico; choose another pin")
+    return pin
+
+
+HeaderPin = Annotated[PinNumber, AfterValidator(_on_the_header)]
 
 
 class _Chip(NamedTuple):
@@ -33,6 +42,7 @@ class Bus(Settings):
     scl_pin: PinNumber = 5
     frequency_hz: int = Field(400_000, ge=100_000, le=400_000)
     mux_address: int = Field(0x70, ge=0x70, le=0x77)
+    mux_reset_pin: HeaderPin | None = None
 
     @model_validator(mode="after")
     def _is_one_controller(self) -> Self:
@@ -105,7 +115,7 @@ class Actuator(Settings):
     stowed_us: int = Field(1000, ge=400, le=2600)
     deployed_us: int = Field(2000, ge=400, le=2600)
     deployed_level: Literal[0, 1] = 1
-    end_switch_pin: PinNumber | None = None
+    end_switch_pin: HeaderPin | None = None
     travel_ms: int = Field(500, ge=0, le=5000)
     settle_ms: int = Field(200, ge=100, le=5000)
 

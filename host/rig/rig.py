@@ -8,14 +8,14 @@ from pydantic import Field, model_validator
 
 from host.files.settings import Settings, load_toml
 from host.rig.limits import Limits
-from host.rig.parts import Actuator, Bus, PinNumber, Place, Sensor, Static
+from host.rig.parts import Actuator, Bus, HeaderPin, Place, Sensor, Static
 from onboard.rig import MAX_PROBES, RIG_VERSION
 
 
 class Rig(Settings):
     sample_hz: Literal[50, 100] = 50
     telemetry_hz: Literal[1, 2, 5, 10] = 10
-    arm_pin: PinNumber | None = None
+    arm_pin: HeaderPin | None = None
     bus: tuple[Bus, ...] = Field((Bus(),), min_length=1, max_length=2)
     probe: tuple[Sensor, ...] = Field(
         tuple(Sensor(channel=channel) for channel in range(3)), min_length=1, max_length=MAX_PROBES
@@ -62,6 +62,7 @@ class Rig(Settings):
             ("the actuator's `pin`", self.actuator.pin),
             ("`end_switch_pin`", self.actuator.end_switch_pin),
             ("`arm_pin`", self.arm_pin),
+            *(("`mux_reset_pin`", bus.mux_reset_pin) for bus in self.bus),
         ):
             if pin in owners:
                 raise ValueError(f"{name} belongs to {owners[pin]}; choose another")
@@ -77,7 +78,8 @@ class Rig(Settings):
             "sample_hz": self.sample_hz,
             "telemetry_hz": self.telemetry_hz,
             "buses": [
-                bus.model_dump() | ({} if number in muxed else {"mux_address": None})
+                bus.model_dump(exclude_none=True)
+                | ({} if number in muxed else {"mux_address": None})
                 for number, bus in enumerate(self.bus, 1)
             ],
             "probes": [probe.for_board() for probe in self.probe],

@@ -24,7 +24,10 @@ _LAST_PIN = 29
 def build_bus(settings: Document) -> Bus:
     mux = None
     if settings.has("mux_address"):
-        mux = TCA9548A(settings.number("mux_address", 0x70, 0x77))
+        reset_pin = None
+        if settings.has("mux_reset_pin"):
+            reset_pin = Pin(settings.number("mux_reset_pin", 0, _LAST_PIN), Pin.OUT, value=1)
+        mux = TCA9548A(settings.number("mux_address", 0x70, 0x77), reset_pin)
     try:
         return Bus(
             settings.number("sda_pin", 0, _LAST_PIN),

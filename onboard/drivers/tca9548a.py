@@ -1,10 +1,12 @@
 """TI TCA9548A eight-channel I2C multiplexer."""
 
-from machine import I2C
+from machine import I2C, Pin
 
 
 class TCA9548A:
-    def __init__(self, address: int) -> None:
+    def __init__(self, address: int, reset_pin: "Pin | None" = None) -> None:
+        self.connected = 0  # the last mask that was written
+        self._reset_pin = reset_pin
         self._address = address
         self._mask = bytearray(1)
 
@@ -14,5 +16,15 @@ class TCA9548A:
         mask = self._mask
         mask[0] = wanted
         i2c.writeto(self._address, mask)
+        self.connected = wanted
         i2c.readfrom_into(self._address, mask)
         return mask[0] == wanted
+
+    def can_reset(self) -> bool:
+        return self._reset_pin is not None
+
+    def reset(self) -> None:
+        """Disconnects every channel, which no command can do while one holds the bus."""
+        if self._reset_pin is not None:
+            self._reset_pin.value(0)
+            self._reset_pin.value(1)

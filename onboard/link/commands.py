@@ -85,7 +85,7 @@ class Commands:
         return (
             "boot=%d uptime_ms=%d armed=%d mission_ms=%d plan=%08x rig=%08x looks_used=%d "
             "looks_left=%d zeroing=%s zeros_cpa=%s longest_loop_us=%d mean_loop_us=%d "
-            "refused_lines=%d events=%d free_bytes=%d gains_milli=%s"
+            "refused_lines=%d events=%d free_bytes=%d gains_milli=%s grades=%s"
             % (
                 self._reporter.boot,
                 board.events.uptime_ms,
@@ -103,6 +103,7 @@ class Commands:
                 board.events.count,
                 board.free_bytes,
                 write_numbers([sensor.gain_milli * sensor.polarity for sensor in sensors]),
+                "".join([probe.grade[0] for probe in monitor.probes]),
             )
         )
 

@@ -12,6 +12,7 @@ STATES = {"o": "ok", "d": "degraded", "f": "failed", "s": "suspect"}
 VALID = 1
 REFERENCE_OUT = 2
 ARMED = 4
+IN_FLIGHT = 8
 
 
 class Telemetry:

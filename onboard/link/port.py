@@ -16,6 +16,9 @@ _BYTES_A_TURN = 256
 # the USB buffer holds 256 bytes and is emptied 64 at a time. So while every write is one block,
 # room for a byte is room for a block. Lines are padded to whole blocks.
 _BLOCK_BYTES = 32
+# With the cable pulled or the host asleep, the poll says yes whatever the room, and each write
+# would stall. After one has, nothing is written until the host is heard from.
+_STALLED_US = 100_000
 
 
 class Port:
@@ -32,6 +35,7 @@ class Port:
         self._backlog = b" " * (_BLOCK_BYTES - 1) + b"\n"  # ends any half line at the host
         self._sent = 0
         self._sequence = 0
+        self._muted = False
 
     def backlog_bytes(self) -> int:
         return len(self._backlog) - self._sent
@@ -54,12 +58,17 @@ class Port:
             count += 1
             if not count & 15 and time.ticks_diff(deadline_us, time.ticks_us()) <= 0:
                 break
-        return self.reader.feed(bytes(self._received[:count])) if count else None
+        if not count:
+            return None
+        self._muted = False
+        return self.reader.feed(bytes(self._received[:count]))
 
     def transmit(self, deadline_us: "_TicksUs") -> None:
-        while self._sent < len(self._backlog) and _ready(self._writable):
+        while self._sent < len(self._backlog) and not self._muted and _ready(self._writable):
+            began_us = time.ticks_us()
             self._output.write(self._backlog[self._sent : self._sent + _BLOCK_BYTES])
             self._sent += _BLOCK_BYTES
+            self._muted = time.ticks_diff(time.ticks_us(), began_us) > _STALLED_US
             if time.ticks_diff(deadline_us, time.ticks_us()) <= 0:
                 break
 

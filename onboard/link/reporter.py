@@ -59,6 +59,7 @@ class Reporter:
             messages.VALID * monitor.valid
             | messages.REFERENCE_OUT * board.reference_out()
             | messages.ARMED * monitor.armed()
+            | messages.IN_FLIGHT * monitor.in_flight()
         )
         values[5] = monitor.looks.left()
         values[6] = monitor.looks.next_ms()

@@ -9,6 +9,7 @@ from onboard.monitor.limits import Limits
 from onboard.monitor.probe import JUMPED, OVERRULED, Probe
 from onboard.monitor.reference import Reference
 from onboard.monitor.vote import Vote
+from onboard.units import NO_READING
 
 _CONVINCING_BEATS = 2
 _CONFLICT_BEATS = 6
@@ -45,7 +46,8 @@ class Arbiter:
             self._doubtful_beats = 0
         else:
             self._credible_beats = 0
-            self._doubtful_beats = min(self._doubtful_beats + 1, _CONFLICT_BEATS)
+            if not self._all_silent():  # a stuck bus is no fault of the reference
+                self._doubtful_beats = min(self._doubtful_beats + 1, _CONFLICT_BEATS)
         self.believed = self._credible_beats == _CONVINCING_BEATS
 
     def overrule(self) -> None:
@@ -70,6 +72,12 @@ class Arbiter:
         for probe in self._probes:
             if probe.suspicion == JUMPED and not self._vote.voters:
                 channel.jump.resume(self._vote.before_jump_cms, self._vote.jump_age_ms)
+
+    def _all_silent(self) -> bool:
+        silent = self._reference.channel.pressure_cpa == NO_READING
+        for probe in self._probes:
+            silent = silent and probe.channel.pressure_cpa == NO_READING
+        return silent
 
     def _is_credible(self) -> bool:
         reference = self._reference

@@ -13,6 +13,8 @@ _SPLIT_WAITS_MS = (100, 1500, 5000, 30_000)
 _ENVELOPE_WAITS_MS = (1000, 4000, 15_000, 60_000)
 _DROPOUT_MS = 500  # most silences end sooner than the reference could come out
 _AIRBORNE_MS = 3000
+_RESTART_WATCH_MS = 2000
+_RESTART_FALL_PERCENT = 15
 _MAJORITY_TRUSTED_MS = 1200  # about the time that a look takes
 
 
@@ -32,6 +34,14 @@ class Doubts:
         self._split_looked_at = False
         self._inside_ms = 0
         self._caller: Patience | None = None
+        self._expected_cms = self._expecting_ms = 0
+        self._fell_unseen = False
+
+    def expect(self, speed_cms: int) -> None:
+        """After a restart: ice may have come meanwhile, if the speed is well below this one."""
+        if speed_cms >= self._limits.min_speed_cms:
+            self._expected_cms = speed_cms * (100 - _RESTART_FALL_PERCENT) // 100
+            self._expecting_ms = _RESTART_WATCH_MS
 
     def update(self, elapsed_ms: int) -> None:
         vote = self._vote
@@ -39,6 +49,9 @@ class Doubts:
         self._split.update(vote.split, elapsed_ms)
         self._split_looked_at = self._split_looked_at and vote.split
         self._watch_envelope(elapsed_ms)
+        if self._expecting_ms > 0 and vote.voters:
+            self._expecting_ms -= elapsed_ms
+            self._fell_unseen = self._fell_unseen or vote.speed_cms < self._expected_cms
         self.majority_unsafe = False
         for probe in self._probes:
             dissents = bool(probe.suspicion and vote.voters) and probe.has_say()
@@ -57,13 +70,14 @@ class Doubts:
                 return self._called_by(probe.dissent, "disagreement")
         if self._outside.run_out(last_look):
             return self._called_by(self._outside, "envelope")
-        return ""
+        return "restart" if self._fell_unseen else ""
 
     def looked(self, found_something: bool, reference_cms: int | None) -> None:
         """`reference_cms` is what the reference read, if it read anything."""
         if self._caller is not None and not found_something:
             self._caller.cried_wolf()
         self._caller = None
+        self._fell_unseen, self._expecting_ms = False, 0
         self._split_looked_at = self._vote.split
         if self._outside.lasted_ms:
             self._inside_ms = 0

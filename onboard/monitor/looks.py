@@ -9,6 +9,7 @@ from onboard.monitor.probe import Probe
 from onboard.monitor.reference import Reference
 from onboard.monitor.schedule import NEVER, Schedule
 from onboard.monitor.vote import Vote
+from onboard.units import later_ms
 
 PLANNED = "planned"
 REQUESTED = "requested"
@@ -18,6 +19,10 @@ _FAST_ENOUGH_MS = 1000
 _FAST_ENOUGH_MARGIN_CMS = 50
 _TOO_SLOW_BEATS = 4
 _LONGEST_LOOK_MS = 10_000
+# A servo that browns the board out would do so for ever, so after a restart each try is
+# stored before it moves.
+_MOST_ATTEMPTS = 2
+_NOTICE_MS = 500
 
 
 class Looks:
@@ -35,6 +40,8 @@ class Looks:
         self.schedule: Schedule | None = None  # None unless armed
         self.budget = self.used = 0
         self.reason = ""  # of the look under way
+        self.restarted = False  # in this mission
+        self.attempts = 0  # at the next planned look, since a restart
         self.requested = False  # the host wants a look
         self.paid = False  # this outing's wear is counted
         self.asked = False  # this outing has had its look
@@ -45,7 +52,7 @@ class Looks:
         self._limits = limits
         self._events = events
         self._fast_ms = self._slow_beats = self._look_ms = 0
-        self._judging = False
+        self._judging = self._announced = False
 
     def left(self) -> int:
         return max(self.budget - self.used, 0)
@@ -69,6 +76,12 @@ class Looks:
         if self._reference.commanded_out and not self.reason and not self._needed_out(air_cms):
             self.recall()
 
+    def end_mission(self) -> None:
+        self.schedule = None
+        self.attempts = 0
+        self.requested = self.restarted = self._announced = False
+        self.recall()
+
     def recall(self) -> None:
         self._reference.command(False)
         self.reason = ""
@@ -81,7 +94,11 @@ class Looks:
     def _reason_to_look(self, mission_ms: int) -> str:
         if self.schedule is None:
             return ""
-        if self._due(mission_ms) and self._fast_ms == _FAST_ENOUGH_MS:
+        near = self.restarted and self._fast_ms and self._due(later_ms(mission_ms, _NOTICE_MS))
+        if near and not self._announced:
+            self._announced = self.changed = True
+            self.attempts += 1
+        elif self._due(mission_ms) and self._fast_ms == _FAST_ENOUGH_MS:
             return PLANNED
         if self.requested and self._fast_ms == _FAST_ENOUGH_MS:
             return REQUESTED
@@ -93,6 +110,11 @@ class Looks:
 
     def _start(self, reason: str, mission_ms: int) -> None:
         reference = self._reference
+        if reason == PLANNED and self.attempts > _MOST_ATTEMPTS:
+            self._events.record("conflict", reference.number, "restarts")
+            self.used += 1
+            self._close(False, None, mission_ms, True)
+            return
         if reference.exposed or not reference.alive():
             # While the whole bus is silent the reference is not at fault: wait for it.
             if self._vote.voters:
@@ -152,6 +174,7 @@ class Looks:
         if counts and self.schedule is not None:
             self.schedule.looked(mission_ms, self._probes, self.left())
             self.changed = True
+            self.attempts, self._announced = 0, False
 
     def _needed_out(self, air_cms: int) -> bool:
         if self.schedule is None:

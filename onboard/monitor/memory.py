@@ -1,6 +1,7 @@
 """What the monitor must not lose in a restart, as plain values for the store."""
 
 from onboard.documents import Document, RefusalError
+from onboard.monitor.channel import STILL
 from onboard.monitor.monitor import Monitor
 from onboard.monitor.plan import MAX_LEVEL_MILLI
 from onboard.monitor.probe import DEGRADED, FAILED, OK
@@ -13,7 +14,7 @@ def snapshot_probes(monitor: Monitor) -> list[dict[str, object]]:
             "grade": probe.grade,
             "level_milli": probe.level_milli,
             "error_e4": probe.error_e4,
-            "doubt": probe.suspicion if probe.needs_witness() else "",
+            "doubt": probe.suspicion if probe.needs_witness() or probe.suspicion == STILL else "",
         }
         for probe in monitor.probes
     ]
@@ -25,6 +26,8 @@ def restore_probes(monitor: Monitor, stored: list[Document]) -> None:
         probe.level_milli = kept.number("level_milli", 0, MAX_LEVEL_MILLI)
         probe.error_e4 = kept.number("error_e4", -10_000, 10_000)
         probe.suspicion = kept.word("doubt") if monitor.armed() else ""
+        if probe.suspicion == STILL:
+            probe.channel.stillness.convince()
 
 
 def snapshot_mission(monitor: Monitor) -> dict[str, object] | None:
@@ -35,6 +38,8 @@ def snapshot_mission(monitor: Monitor) -> dict[str, object] | None:
         "clock_ms": monitor.mission_ms,
         "schedule": looks.schedule.snapshot(),
         "before_jump_cms": monitor.vote.before_jump_cms,
+        "airspeed_cms": monitor.airspeed_cms,
+        "attempts": looks.attempts,
         "serving": int(looks.paid and monitor.reference.commanded_out),
     }
 
@@ -49,6 +54,11 @@ def restore_mission(monitor: Monitor, stored: Document) -> None:
     monitor.mission_ms = stored.number("clock_ms", 0, LARGEST_INT)
     monitor.vote.before_jump_cms = stored.number("before_jump_cms", 0, 20_000)
     monitor.vote.jump_age_ms = LARGEST_INT
+    looks.restarted = True
+    if stored.has("attempts"):
+        looks.attempts = stored.number("attempts", 0, LARGEST_INT)
+        monitor.airspeed_cms = stored.number("airspeed_cms", 0, 20_000)
+        looks.doubts.expect(monitor.airspeed_cms)
     if stored.number("serving", 0, 1):
         looks.paid = looks.asked = True
         monitor.reference.resume_out()

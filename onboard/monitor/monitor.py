@@ -43,6 +43,10 @@ class Monitor:
         slow = self._known and self.airspeed_cms < self._limits.min_compare_cms
         return slow and not self.valid and not self.looks.reason
 
+    def in_flight(self) -> bool:
+        """Or it cannot tell."""
+        return self.armed() and not self.at_rest()
+
     def set_plan(self, plan: Plan) -> None:
         self.looks.budget = plan.look_budget
         self.looks.inspection.degraded_milli = plan.degraded_milli
@@ -56,9 +60,7 @@ class Monitor:
         self.looks.schedule = plan.schedule(self._events)
 
     def end_mission(self) -> None:
-        self.looks.schedule = None
-        self.looks.requested = False
-        self.looks.recall()
+        self.looks.end_mission()
 
     def add_samples(self, samples_cpa: list[int]) -> None:
         """Zeroed and calibrated, the reference last."""

@@ -66,18 +66,21 @@ class Vote:
 
     def _weigh(self, elapsed_ms: int) -> None:
         total = weights_milli = agreeing = 0
+        limits = self._limits
+        # Too slow to suspend a probe that is far off, yet fast enough for it to spoil the mean.
+        barely_flying = 0 <= self.centre_cms - limits.min_speed_cms < _CLEARLY_FLYING_CMS
         for probe in self._probes:
             if not probe.votes() or self.dissents(probe):
                 continue
             probe.outlying_beats = 0
-            degraded = probe.grade == DEGRADED
-            probe.weight_milli = (
-                self._limits.degraded_weight_milli if degraded else FULL_WEIGHT_MILLI
-            )
-            total += probe.weight_milli * probe.channel.speed_cms
-            weights_milli += probe.weight_milli
             agreeing += 1
             self._report_drift(probe, elapsed_ms)
+            if barely_flying and limits.differ(probe.vote_cms, self.centre_cms):
+                continue
+            degraded = probe.grade == DEGRADED
+            probe.weight_milli = limits.degraded_weight_milli if degraded else FULL_WEIGHT_MILLI
+            total += probe.weight_milli * probe.channel.speed_cms
+            weights_milli += probe.weight_milli
         self.speed_cms = total // weights_milli
         self.split = 2 * agreeing <= self.voters
         if agreeing < self.voters and not self.split:
@@ -85,7 +88,7 @@ class Vote:
 
     def _suspend_outliers(self) -> None:
         for probe in self._probes:
-            if probe.votes() and not probe.weight_milli:
+            if probe.votes() and self.dissents(probe):
                 probe.outlying_beats += 1
                 if probe.outlying_beats >= _OUTLYING_BEATS:
                     probe.outlying_beats = 0

@@ -14,6 +14,7 @@ from host.link import Board
 from host.rig import Rig
 from host.schedule import load_mission, load_plan, plan_inspections
 from host.schedule.flights import simulated_terms
+from tests.firmware_sim.stories import values
 
 
 @pytest.fixture
@@ -30,10 +31,6 @@ def quick(examples, tmp_path):
         return fly(scenario, plan.model_copy(update={"duration_min": 1.1}))
 
     return flown
-
-
-def values(log, name):
-    return [event.value for event in log.events if event.name == name]
 
 
 def test_the_rule_beats_fixed_dates_on_the_same_wear(quick, examples):

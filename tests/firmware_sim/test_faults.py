@@ -4,28 +4,7 @@ import pytest
 
 from firmware_sim import Scenario, fly
 from host.flightlog import score
-
-MANOEUVRE = {"points": [[0, 0], [5, 0], [12, 25], [35, 25], [43, 33]], "turbulence_mps": 0.5}
-LANDING = {"points": [[0, 0], [5, 0], [12, 25], [30, 25], [37, 0]], "turbulence_mps": 0.3}
-ALL = [1, 2, 3]
-
-
-def fault(kind, probes=None, start_s=25, **settings):
-    return {"kind": kind, "probes": probes, "start_s": start_s, **settings}
-
-
-@pytest.fixture
-def flown(short_plan):
-    plan = short_plan.model_copy(update={"duration_min": 1.5})  # the first look is at 44.5 s
-
-    def run(*faults, air=MANOEUVRE, **settings):
-        return fly(Scenario(seed=2, duration_s=50, air=air, fault=faults, **settings), plan)
-
-    return run
-
-
-def values(log, name):
-    return [event.value for event in log.events if event.name == name]
+from tests.firmware_sim.stories import ALL, LANDING, MANOEUVRE, fault, values
 
 
 @pytest.mark.parametrize(
@@ -72,36 +51,6 @@ def test_blocked_tubes_are_noticed_although_they_follow_height(flown):
     assert score(log).misleading_s <= 1.5
 
 
-@pytest.mark.parametrize("kind", ["bus_stuck", "mux_stuck", "hang", "link_loss", "host_stall"])
-def test_the_board_comes_back(flown, kind):
-    log = flown(fault(kind, end_s=28))
-    assert score(log).misleading_s == 0
-    assert all(s.valid and s.states == ["ok"] * 3 for s in log.samples if s.time_s > 30.5)
-    assert ("watchdog" in values(log, "started")) == (kind == "hang")
-    assert bool([gap for gap in log.gaps if gap.end_s - gap.time_s > 2]) != kind.endswith("stuck")
-
-
-def test_noise_on_the_link_loses_records_and_changes_none(flown):
-    clean, noisy = flown(), flown(fault("link_noise", value=0.005))
-    by_time = {sample.time_s: sample for sample in clean.samples}
-    assert len(noisy.samples) < len(clean.samples)
-    assert all(s == by_time[s.time_s] for s in noisy.samples if s.time_s < 44)
-
-
-@pytest.mark.parametrize("reset_s", [25.75, 26.5, 28.4, 35])
-def test_a_reset_during_or_after_a_look_loses_nothing(flown, reset_s):
-    log = flown(fault("gain", ALL, value=0.1, ramp_s=1), fault("reset", start_s=reset_s))
-    assert score(log).misleading_s <= 1.5
-    assert (log.samples[-1].states, log.samples[-1].looks_left) == (["failed"] * 3, 10)
-
-
-def test_after_a_reset_it_resumes_within_a_second_and_on_time(flown):
-    log = flown(fault("reset"))
-    assert next(s.time_s for s in log.samples if s.time_s > 25.1 and s.valid) < 26
-    look = next(event for event in log.events if event.name == "look_started")
-    assert look.time_s == pytest.approx(44.5, abs=0.5)
-
-
 def test_a_jammed_reference_condemns_nothing(flown):
     log = flown(fault("actuator_jam"))
     assert (values(log, "conflict"), log.samples[-1].states) == (["reads_low"], ["ok"] * 3)
@@ -134,31 +83,6 @@ def test_a_sensor_that_is_late_at_boot_keeps_its_own_zero(flown):
     assert log.samples[50].pressures_pa[0] is None
     assert log.samples[-1].states == ["ok"] * 3
     assert log.samples[-1].levels[0] < 0.1
-
-
-def test_a_power_cut_in_the_middle_of_a_save_loses_nothing(flown):
-    judged_s = next(e.time_s for e in flown().events if e.name == "look_ended")
-    # The save comes two samples after the verdict, and its two commits take a millisecond each.
-    for after_ms in range(38, 46):
-        log = flown(fault("reset", start_s=judged_s + after_ms / 1000))
-        assert values(log, "store_unusable") == []
-        assert (log.samples[-1].valid, log.samples[-1].looks_left) == (True, 11)
-
-
-def test_a_bug_restarts_the_board_and_is_named(flown):
-    log = flown(fault("gain", [1], 15, value=0.5), fault("crash"))
-    assert values(log, "started") == ["crash"]
-    assert next(s.time_s for s in log.samples if s.time_s > 25.1 and s.valid) < 26
-    assert log.samples[-1].states == ["failed", "ok", "ok"]
-
-
-@pytest.mark.parametrize(
-    "trouble", [fault("link_loss", end_s=32), fault("link_noise", value=0.004)]
-)
-def test_events_that_the_link_lost_are_fetched_again(flown, trouble):
-    ice = fault("gain", [1], 26, value=0.3)
-    names = [[event.name for event in flown(ice, *more).events] for more in ([], [trouble])]
-    assert [name for name in names[1] if name != "paused"] == names[0]
 
 
 def test_all_tubes_blocked_in_light_air_and_smooth_air_as_their_twin(flown):
@@ -216,3 +140,8 @@ def test_ice_at_any_pace_ends_condemned_and_is_never_learned(short_plan, probes,
     assert last.valid and last.airspeed_mps == pytest.approx(last.true_mps, abs=1)
     if probes != ALL or ramp_s <= 5:
         assert score(log).misleading_s <= (0.5 if probes == [1] else 1.5)
+
+
+def test_a_bad_probe_does_not_spoil_the_mean_just_above_the_envelopes_floor(flown):
+    log = flown(fault("gain", [1], 0, value=0.1), air={"points": [[0, 0], [5, 0], [9, 9]]})
+    assert (score(log).misleading_s, score(log).availability) == (0, 1)

@@ -8,6 +8,7 @@ from host.flightlog import read_log, score
 from host.link import Board
 from host.rig import Rig
 from host.schedule import save_plan
+from tests.firmware_sim.stories import values
 
 CRUISE = {"points": [[0, 0], [5, 0], [12, 25]], "turbulence_mps": 0.5}
 
@@ -18,10 +19,6 @@ def flown(plan, *faults, air=CRUISE, duration_s=60, rig=None):
 
 def gain(probes, value, ramp_s=2):
     return {"kind": "gain", "probes": probes, "value": value, "start_s": 30, "ramp_s": ramp_s}
-
-
-def values(log, name):
-    return [event.value for event in log.events if event.name == name]
 
 
 def test_the_papers_wear(cli, examples, short_plan, tmp_path):

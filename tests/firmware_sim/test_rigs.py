@@ -6,6 +6,7 @@ from firmware_sim import Scenario, fly
 from host.errors import InputError
 from host.flightlog import score
 from host.rig import Rig, load_rig
+from tests.firmware_sim.stories import values
 
 CRUISE = {"points": [[0, 0], [5, 0], [12, 25]], "turbulence_mps": 0.5}
 
@@ -19,10 +20,6 @@ def flown(short_plan, examples):
         return fly(Scenario(seed=4, duration_s=duration_s, air=air, fault=faults), plan, rig)
 
     return run
-
-
-def values(log, name):
-    return [event.value for event in log.events if event.name == name]
 
 
 @pytest.mark.parametrize(
@@ -101,3 +98,28 @@ def test_rigs_that_cannot_work(tmp_path, text, complaint):
     (tmp_path / "rig.toml").write_text(text)
     with pytest.raises(InputError, match=complaint):
         load_rig(tmp_path / "rig.toml")
+
+
+def test_a_branch_that_holds_the_bus_is_cut_off_by_the_muxs_reset(flown):
+    short = {"kind": "branch_stuck", "probes": [2], "start_s": 14}
+    log = flown(short, rig=Rig(bus=[{"mux_reset_pin": 3}]))
+    assert (log.samples[-1].weights[:3], values(log, "look_ended")) == ([1, 0, 1], ["judged"])
+    assert sum(not sample.valid for sample in log.samples if sample.time_s > 13) <= 3
+    assert not flown(short, rig=Rig()).samples[-1].valid
+
+
+def test_a_new_mission_during_a_silence_keeps_its_own_clock(flown):
+    closures = [{"kind": "arm_switch", "end_s": 5}, {"kind": "arm_switch", "start_s": 10}]
+    log = flown(
+        *closures, {"kind": "link_loss", "start_s": 6, "end_s": 15}, air={"points": [[0, 0]]}
+    )
+    assert (len(values(log, "armed")), values(log, "clock_set")) == (2, [])
+
+
+def test_ice_during_a_restart_does_not_let_a_broken_switch_disarm(flown):
+    log = flown(
+        {"kind": "arm_switch", "start_s": 1, "end_s": 13},
+        {"kind": "reset", "start_s": 15, "end_s": 17},
+        {"kind": "gain", "start_s": 16, "value": 0.02},
+    )
+    assert (values(log, "disarmed"), log.samples[-1].valid) == ([], True)

@@ -76,6 +76,27 @@ def test_firmware_plan_wear_and_loop(bench, short_plan, mocker):
         assert "flash" in verdicts(check(board), "no-go")["firmware"]
 
 
+def test_a_probe_that_failed_is_no_go_until_it_is_replaced(bench, short_plan):
+    with bench(plan=short_plan.model_copy(update={"initial_levels": (0, 0.9, 0)})) as board:
+        board.arm()
+        board.disarm()
+        assert "last flight" in verdicts(check(board), "no-go")["probe 2"]
+        board.replace_probe(2)
+        with pytest.raises(BoardError, match="no zero"):
+            board.arm()
+        board.zero()
+        assert check(board).go
+
+
+def test_a_reference_that_is_not_fully_out_is_no_calibration(bench):
+    jam = {"kind": "actuator_jam", "start_s": 1.5}
+    with (
+        bench(jam, wind_mps=25, rig=WITH_SWITCH) as board,
+        pytest.raises(BoardError, match="switch"),
+    ):
+        calibrate(board, 1)
+
+
 def test_calibration_is_learned_kept_and_cleared(bench, short_plan):
     faults = [
         {"kind": "gain", "probes": probes, "value": value}
