@@ -30,8 +30,6 @@ def read_path(path: Path, steps: int, probes: int) -> tuple[list[Array], tuple[s
             if clock not in names and not _is_text(table, clock):
                 for row in np.flatnonzero(np.diff(table.numbers(clock)) <= 0)[:1]:
                     raise InputError(f"{table.place(row + 1, clock)}: does not rise; sort the rows")
-    if all(name[-1:].isdecimal() for name in names):  # numbered columns may be in any order
-        names.sort(key=lambda name: int(re.findall(r"\d+", name)[-1]))
     return _read(table, names)
 
 
@@ -47,6 +45,8 @@ def _read(table: Table, names: list[str]) -> tuple[list[Array], tuple[str, ...]]
         raise InputError(
             f"{table.path}: has only `{listed(table.columns)}`; add a column of increments"
         )
+    if all(name[-1:].isdecimal() for name in names):  # numbered columns may be in any order
+        names.sort(key=lambda name: int(re.findall(r"\d+", name)[-1]))
     others = [name for name in table.columns if name not in (*names, "step")]
     note = f"{table.path}: wear from {listed(names)}; passed over {listed(others)}."
     return [table.numbers(name, 0) for name in names], (note,) if others else ()

@@ -1,5 +1,6 @@
 """Gathering readings from flight logs and tables onto one scale of time."""
 
+import codecs
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -74,7 +75,7 @@ def _is_log(path: str | Path) -> bool:
         return True
     try:
         with open(path, "rb") as file:
-            return file.read(1) == b"{"
+            return file.read(4).removeprefix(codecs.BOM_UTF8).startswith(b"{")
     except OSError:
         return False  # the table's reader says why
 

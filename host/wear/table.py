@@ -46,21 +46,18 @@ def read_wear_table(path: str | Path, time_unit: str | None = None) -> WearTable
         raise InputError(f"{path}: over the limit of {MAX_READINGS:,} readings; thin them out")
     roles = _roles(table)
     notes = [f"{path}: " + ", ".join(f"{role} from `{name}`" for role, name in roles.items()) + "."]
-    rows = [i for i, c in enumerate(table.texts(roles["level"])) if not _NO_READING.fullmatch(c)]
-    if not rows:
-        raise InputError(f"{path}: column {roles['level']} holds no level; is it the right file?")
-    if missing := len(table) - len(rows):
-        notes.append(f"{path}: no level in {missing} of the rows; the others count.")
-        table = table.select(rows)
+    table = _rows_with_levels(table, roles, notes)
     clock = roles["time"]
     if _DATE.fullmatch(table.first_text(clock)):
         # A day on the calendar is a day of running only if the user says so.
         times, time_name = _calendar_days(table, clock), "calendar day"
         time_unit = time_unit and "day"
     else:
-        times, time_name = _numbers(table, clock), "time" if clock.isdecimal() else clock
+        times, time_name = _numbers(table, clock, 0), "time" if clock.isdecimal() else clock
         time_unit = _time_unit(f"{clock} {table.unit(clock).lower()}") or time_unit
     levels = _numbers(table, roles["level"])
+    for row in np.flatnonzero(levels < 0)[:1]:
+        notes.append(f"{table.place(row, roles['level'])}: below zero, and taken as a reading.")
     units: dict[str, list[int]] = defaultdict(list)
     names = table.texts(roles["unit"]) if "unit" in roles else [Path(path).stem] * len(table)
     for row, name in enumerate(names):
@@ -80,6 +77,29 @@ def read_wear_table(path: str | Path, time_unit: str | None = None) -> WearTable
         order = order[np.append(True, ~again)]
         series.append(Series(name, times[order], levels[order]))
     return WearTable(series, time_name, time_unit, notes)
+
+
+def _rows_with_levels(table: Table, roles: dict[str, str], notes: list[str]) -> Table:
+    level = roles["level"]
+    cells = table.texts(level)
+    missing = [row for row, cell in enumerate(cells) if _NO_READING.fullmatch(cell)]
+    rows = sorted(set(range(len(table))).difference(missing))
+    if not rows:
+        raise InputError(f"{table.path}: column {level} holds no level; is it the right file?")
+    if not missing:
+        return table
+    # NaN may mark the end of a failed unit. Among its readings, it is a calculation gone wrong.
+    units = table.texts(roles["unit"]) if "unit" in roles else [""] * len(table)
+    last_rows = {units[row]: row for row in rows}
+    for row in missing:
+        if cells[row].lower() == "nan" and row < last_rows.get(units[row], 0):
+            raise InputError(
+                f"{table.place(row, level)}: NaN among the unit's readings; "
+                "correct it, or empty the cell"
+            )
+    more = f", nor in {len(missing) - 1} more rows" if len(missing) > 1 else ""
+    notes.append(f"{table.place(missing[0], level)}: no level{more}; the other rows count.")
+    return table.select(rows)
 
 
 def _words(name: str) -> list[str]:
@@ -107,8 +127,8 @@ def _roles(table: Table) -> dict[str, str]:
     return {role: named.get(role) or next(rest) for role in wanted}
 
 
-def _numbers(table: Table, column: str) -> Array:
-    values = table.numbers(column)
+def _numbers(table: Table, column: str, minimum: float = -np.inf) -> Array:
+    values = table.numbers(column, minimum)
     for row in np.flatnonzero(np.abs(values) > _LARGEST)[:1]:
         raise InputError(f"{table.place(row, column)}: beyond {_LARGEST:g}; correct it")
     return np.where(np.abs(values) < 1 / _LARGEST**3, 0, values)

@@ -197,3 +197,19 @@ def test_any_name_prints_on_an_ascii_console(table, monkeypatch):
         main(["fit", str(path)])
     assert rb"S\xfcd.csv" in console.buffer.getvalue()
     assert b"`gr[2jad`" in console.buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "code", "message"),
+    [
+        (2, "NaN", 2, "line 4, column level: NaN among"),
+        (1, -20, 2, "line 4, column time_min: '-20' must be a number of at least 0"),
+        (2, "", 0, "line 4, column level: no level"),
+        (2, -0.01, 0, "line 4, column level: below zero"),
+    ],
+)
+def test_a_doubtful_cell_is_named_with_its_place(cli, table, column, cell, code, message):
+    rows = rows_of()
+    rows[2][column] = cell
+    outcome = cli("fit", table(rows))
+    assert (outcome.code, message in outcome.out + outcome.err) == (code, True)
