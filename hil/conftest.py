@@ -36,7 +36,7 @@ def board(port: str, request: pytest.FixtureRequest) -> Iterator[Board]:
     """Disarmed, before and after."""
     with connect(port) as connected:
         identity = connected.identity
-        kind = "hardware" if "RP2" in identity["machine"] else "the emulator"
+        kind = "hardware" if int(identity["id"], 16) else "an emulator"  # its flash has no serial
         tested = "board {id} ({machine}, {runtime}), firmware {firmware}".format_map(identity)
         request.node.user_properties.append(("rig", f"{kind}: {tested}"))
         connected.disarm()

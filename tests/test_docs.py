@@ -18,7 +18,7 @@ def blocks(page):
     return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
 
 
-@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
 def test_commands_and_snippets_run(page, cli, tmp_path, monkeypatch, mocker):
     monkeypatch.chdir(tmp_path)
     assert cli("init").code == 0
