@@ -36,7 +36,8 @@ def board(port: str, request: pytest.FixtureRequest) -> Iterator[Board]:
     """Disarmed, before and after."""
     with connect(port) as connected:
         identity = connected.identity
-        kind = "hardware" if int(identity["id"], 16) else "an emulator"  # its flash has no serial
+        # An emulated flash chip has no serial number, and reads as all zeros or all ones.
+        kind = "hardware" if len(set(identity["id"])) > 1 else "an emulator"
         tested = "board {id} ({machine}, {runtime}), firmware {firmware}".format_map(identity)
         request.node.user_properties.append(("rig", f"{kind}: {tested}"))
         connected.disarm()

@@ -61,6 +61,8 @@ class Commands:
             return ("OK %d %s" % (sequence, handler(words[1:]))).strip()
         except RefusalError as refusal:
             return "NO %d %s" % (sequence, refusal.args[0])
+        except MemoryError:
+            return "NO %d the board is short of memory; restart it, and try again" % sequence
         except (ValueError, IndexError):
             return "NO %d the command's arguments are malformed" % sequence
 

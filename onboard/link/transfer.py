@@ -1,5 +1,6 @@
 """Plans and rigs on their way in and out, a chunk to a line."""
 
+import gc
 import json
 from binascii import a2b_base64, b2a_base64, crc32
 
@@ -37,6 +38,7 @@ class Transfer:
             content = bytes(self._staged)
             self._name, self._staged = "", bytearray()
             self._reading = ("", b"")
+            gc.collect()  # so that the document lands in one piece of the heap, not all over it
             self._board.install(name, content)
         elif crc != (self._board.plan_crc if name == "plan" else self._board.rig_crc):
             raise RefusalError("the %s did not arrive whole; upload again" % name)

@@ -23,6 +23,7 @@ class Vote:
         self._limits = limits
         self._events = events
         self._sorted_cms = [0] * len(probes)
+        self._sound_voters = 0
 
     def watch_motion(self, elapsed_ms: int) -> None:
         self.jump_age_ms = later_ms(self.jump_age_ms, elapsed_ms)
@@ -41,9 +42,10 @@ class Vote:
 
     def count(self, elapsed_ms: int) -> None:
         ordered = self._sorted_cms
-        voters = 0
+        voters = self._sound_voters = 0
         for probe in self._probes:
             if probe.votes():
+                self._sound_voters += probe.grade != DEGRADED
                 place = voters
                 while place and ordered[place - 1] > probe.vote_cms:
                     ordered[place] = ordered[place - 1]
@@ -65,7 +67,7 @@ class Vote:
         return flying and self._limits.differ(one_cms, other_cms)
 
     def _weigh(self, elapsed_ms: int) -> None:
-        total = weights_milli = agreeing = 0
+        total = weights_milli = agreeing = sound_agreeing = 0
         limits = self._limits
         # Too slow to suspend a probe that is far off, yet fast enough for it to spoil the mean.
         barely_flying = 0 <= self.centre_cms - limits.min_speed_cms < _CLEARLY_FLYING_CMS
@@ -74,6 +76,7 @@ class Vote:
                 continue
             probe.outlying_beats = 0
             agreeing += 1
+            sound_agreeing += probe.grade != DEGRADED
             self._report_drift(probe, elapsed_ms)
             if barely_flying and limits.differ(probe.vote_cms, self.centre_cms):
                 continue
@@ -82,7 +85,8 @@ class Vote:
             total += probe.weight_milli * probe.channel.speed_cms
             weights_milli += probe.weight_milli
         self.speed_cms = total // weights_milli
-        self.split = 2 * agreeing <= self.voters
+        # Probes that were found degraded may have gone on worsening, so they outvote no sound one.
+        self.split = 2 * agreeing <= self.voters or (self._sound_voters > 0 and not sound_agreeing)
         if agreeing < self.voters and not self.split:
             self._suspend_outliers()
 

@@ -145,3 +145,11 @@ def test_ice_at_any_pace_ends_condemned_and_is_never_learned(short_plan, probes,
 def test_a_bad_probe_does_not_spoil_the_mean_just_above_the_envelopes_floor(flown):
     log = flown(fault("gain", [1], 0, value=0.1), air={"points": [[0, 0], [5, 0], [9, 9]]})
     assert (score(log).misleading_s, score(log).availability) == (0, 1)
+
+
+def test_two_degraded_probes_that_go_on_worsening_do_not_outvote_the_sound_one(flown):
+    air = {"points": [[0, 0], [5, 0], [14, 45]], "turbulence_mps": 0.3}
+    log = flown(fault("gain", [1, 3], 16, value=0.7, ramp_s=28), air=air)
+    assert values(log, "graded")[:2] == ["degraded"] * 2
+    assert score(log).misleading_s <= 1.5
+    assert log.samples[-1].weights[:3] == [0, 1, 0]

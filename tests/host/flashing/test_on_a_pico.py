@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from array import array
 
 import numpy as np
@@ -15,7 +16,10 @@ from firmware_sim.tape import Tape
 from host.flashing import flash
 from host.flashing.bytecode import build_firmware
 from host.flashing.copying import calm_watchdog, copy_firmware
+from host.link import Board
+from host.link.ports import open_port
 from host.rig import Rig
+from host.schedule import load_mission, plan_inspections
 
 BEATS = 130
 MONITOR = """
@@ -122,9 +126,15 @@ def pico():
             chip.kill()
 
 
-def test_a_pico_is_flashed_boots_and_decides_bit_for_bit(pico):
+def test_a_pico_is_flashed_boots_and_decides_bit_for_bit(pico, examples):
     flashed = flash(pico, patience=30)
     assert "RP2040" in flashed.identity["machine"]
+    # The largest kind of plan must fit the Pico's heap, which is smaller than the emulator's.
+    plan = plan_inspections(load_mission(examples / "gamma-mission.toml"), "adaptive")
+    with open_port(pico) as port:
+        board = Board(port, lambda: time.monotonic() / 100)
+        board.upload(plan)
+        assert board.status()["looks_left"] == str(plan.look_budget)
     transport = SerialTransport(pico, timeout=10)
     transport.enter_raw_repl(soft_reset=False, timeout_overall=60)
     assert_same_verdicts(transport)
