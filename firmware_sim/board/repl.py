@@ -4,6 +4,7 @@ from firmware_sim.board.clock import Clock
 from firmware_sim.board.usb import Usb
 
 _CTRL_A, _CTRL_B, _CTRL_C, _CTRL_D = 1, 2, 3, 4
+_WINDOW_BYTES = 4096
 _RAW_PROMPT = "raw REPL; CTRL-B to exit\n>"
 _PROMPT = "\nEmulated Pico: only the raw REPL is served. Ctrl-D starts the program.\n>>> "
 
@@ -36,8 +37,10 @@ class Repl:
         self._say(_RAW_PROMPT)
         line = bytearray()
         while (byte := self._read()) != _CTRL_B:
-            if byte == _CTRL_A:
-                self._say("R\x00" if line == b"\x05A" else _RAW_PROMPT)  # no raw-paste mode
+            if byte == _CTRL_A and line == b"\x05A":
+                self._serve_paste()
+            elif byte == _CTRL_A:
+                self._say(_RAW_PROMPT)
             elif byte == _CTRL_D and line:
                 self._say("OK")
                 self._say("\x04" + self._execute(line.decode()) + "\x04>")
@@ -48,6 +51,18 @@ class Repl:
                 line.append(byte)
                 continue
             line = bytearray()
+
+    def _serve_paste(self) -> None:
+        """Raw-paste mode: the client may send a window of bytes for each 0x01."""
+        self._usb.outgoing += b"R\x01" + _WINDOW_BYTES.to_bytes(2, "little")
+        source = bytearray()
+        while (byte := self._read()) not in (_CTRL_C, _CTRL_D):
+            source.append(byte)
+            if not len(source) % _WINDOW_BYTES:
+                self._say("\x01")
+        self._say("\x04")
+        error = self._execute(source.decode()) if byte == _CTRL_D else "KeyboardInterrupt\n"
+        self._say("\x04" + error + "\x04>")
 
     def _execute(self, source: str) -> str:
         """Returns the error, in words."""

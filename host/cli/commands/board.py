@@ -42,9 +42,7 @@ def upload(
         f"Uploaded and verified: {len(loaded.inspections)} inspections; looks left: {looks_left}."
     )
     if looks_left < len(loaded.inspections):
-        print(
-            "The reference is too worn for them all; see `pitotwatch replaced --help`."
-        )
+        print("The reference is too worn for them all; see `pitotwatch replaced --help`.")
 
 
 def zero(

@@ -35,6 +35,7 @@ plan = Plan(Document({"version": 1, "initial_milli": [0, 0, 0], "degraded_milli"
 monitor = Monitor(Rig(Document(default_rig())), EventLog())
 monitor.set_plan(plan)
 monitor.begin_mission(plan)
+STATES = ("ok", "degraded", "suspect", "failed")
 verdicts = array("i", [0] * 9 * 130)
 
 def decide(beat):
@@ -44,7 +45,7 @@ def decide(beat):
     verdicts[at + 1] = monitor.valid
     verdicts[at + 2] = monitor.reference.commanded_out
     for probe in monitor.probes:
-        verdicts[at + 1 + 2 * probe.number] = ord(probe.state()[0])
+        verdicts[at + 1 + 2 * probe.number] = STATES.index(probe.state())
         verdicts[at + 2 + 2 * probe.number] = probe.level_milli
 """
 # With the heap locked, a value beyond 31 bits would raise MemoryError on the Pico.
@@ -82,7 +83,7 @@ def recorded_flight():
         if tick % 5 == 4:
             names["decide"](tick // 5)
     verdicts = list(names["verdicts"])
-    assert {chr(letter) for letter in verdicts[5::9]} == set("odsf")
+    assert set(verdicts[5::9]) == {0, 1, 2, 3}  # probe 2 passes through every state
     return recorded.tobytes(), verdicts
 
 
