@@ -1,13 +1,13 @@
 """The commands that talk to a board."""
 
 import time
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from host.cli.options import LogOption, PortOption, RigOption
+from host.cli.stopping import until_stopped
 from host.errors import BoardError, InputError
 
 
@@ -75,7 +75,7 @@ def monitor(
     from host.live.watch import watch
 
     path = output or Path(time.strftime("flight-%Y%m%d-%H%M%S.jsonl"))
-    with connect(port) as board, suppress(KeyboardInterrupt):
+    with connect(port) as board, until_stopped():
         watch(board, path, duration_s, arm, mavlink)
     print(f"Recorded to {path}. The board stays armed until `pitotwatch disarm`.")
 

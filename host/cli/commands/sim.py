@@ -2,13 +2,13 @@
 
 import os
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from host.cli.options import LogOption, RigOption
+from host.cli.stopping import until_stopped
 from host.errors import InputError
 
 _DEMO_PAGE = "pitotwatch-demo.html"
@@ -86,7 +86,7 @@ def sim(
     if serve:
         if output or csv:
             raise InputError("--serve records nothing; run `pitotwatch monitor` on its port")
-        with suppress(KeyboardInterrupt):
+        with until_stopped():
             serve_port(loaded, lambda port: print(port, flush=True), to_fly, wiring)
         return
     if to_fly is None:
