@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from host.errors import InputError
-from host.files.atomic import write_atomically
+from host.files.atomic import refuse_overwriting, write_atomically
 
 # Plotly's toolbar would otherwise offer to upload the data.
 FIGURE_CONFIG = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
@@ -19,6 +19,13 @@ def as_label(text: str) -> str:
 def check_page_name(path: str | Path) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: this is written as a web page; end the name with .html")
+
+
+def check_page(path: str | Path | None, *inputs: str | Path | None) -> None:
+    """Called before long work, so that a bad name costs no wait."""
+    if path:
+        refuse_overwriting(path, *inputs)
+        check_page_name(path)
 
 
 def write_figure(figure: Any, path: str | Path) -> None:

@@ -13,7 +13,7 @@ from mpremote.transport_serial import SerialTransport
 from host.errors import BoardError
 from host.flashing.bytecode import BYTECODE_VERSION, build_firmware
 from host.flashing.copying import calm_watchdog, copy_firmware
-from host.link import Board, connect
+from host.link import Board
 from host.link.ports import INSTALL_MICROPYTHON, only_board, open_port
 from onboard import VERSION
 
@@ -64,9 +64,9 @@ def flash(
 
 def _require_landed(port: str, force: bool) -> None:
     """In flight the firmware ignores the Ctrl-C by which mpremote gets in."""
-    open_port(port).close()
     flying = False
-    with suppress(BoardError), connect(port) as board:  # silence: it runs something else
+    with open_port(port) as opened, suppress(BoardError):  # silence: it runs something else
+        board = Board(opened)
         flying = board._is_flying()
         if flying and force:
             board.disarm()

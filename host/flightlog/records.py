@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 LOG_VERSION = 2
+GAP_RECORDS = 2.5  # a silence of more telemetry periods than this is a gap
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,8 @@ class Board:
                 raise InputError(f"the plan does not fit the rig: {refusal}") from None
         for name, document in documents.items():
             self._store(name, json.dumps(document, separators=(",", ":")).encode())
-            self.identity = self._session.request("HELLO") if name == "rig" else self.identity
+            if name == "rig":  # the number of probes may have changed
+                self.identity = self._session.request("HELLO")
 
     def download(self, name: str) -> bytes:
         """The stored "plan" or "rig", as JSON in the board's units."""

@@ -2,7 +2,7 @@
 
 from host.errors import BoardError
 from host.flightlog import Event
-from host.link.session import Session
+from host.link.session import RefusedError, Session
 
 _ASK_EVERY_S = 1.0
 
@@ -40,8 +40,10 @@ class EventOrder:
             return []
         try:
             first = int(self._session.request(f"EVENTS {self._next}", attempts=1)["first"])
-        except BoardError as error:
-            first = self._sent if "refused" in str(error) else 0  # firmware 0.1 cannot repeat
+        except RefusedError:  # firmware 0.1 cannot repeat
+            first = self._sent
+        except BoardError:
+            first = self._next
         self._asked_s = self._session.now_s()
         return self._skip_to(first)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from host.errors import BoardError
 from host.flightlog import Event, Gap, Header, Sample
+from host.flightlog.records import GAP_RECORDS
 from host.flightlog.storage import LogWriter
 from host.link.board import Board
 from host.link.events import EventOrder
@@ -15,7 +16,6 @@ from onboard.link import messages
 from onboard.units import NO_READING
 
 _CLOCK_SLACK_S = 0.5
-_MISSED_RECORDS = 2.5  # a longer silence is marked as a gap
 
 
 def record(
@@ -149,7 +149,7 @@ class Recorder:
             temperature_c=in_units(temperature_cc, 100),
             tas_mps=in_units(tas_cms, 100),
         )
-        if last_s is not None and time_s - last_s > _MISSED_RECORDS * self._record_s:
+        if last_s is not None and time_s - last_s > GAP_RECORDS * self._record_s:
             return [Gap(last_s, time_s), sample]
         return [sample]
 

@@ -16,6 +16,10 @@ _REOPEN_S = 0.2
 _NUDGE_S = 1.2  # a board whose host has vanished keeps quiet until it hears from one
 
 
+class RefusedError(BoardError):
+    """The board heard the request, and said no."""
+
+
 class Session:
     def __init__(self, port: serial.SerialBase, now_s: Callable[[], float]) -> None:
         self.now_s = now_s
@@ -42,7 +46,7 @@ class Session:
                     if words[1:2] != [str(self._sequence)]:
                         continue
                     if words[0] == "NO":
-                        raise BoardError(f"the board refused: {' '.join(words[2:])}")
+                        raise RefusedError(f"the board refused: {' '.join(words[2:])}")
                     return dict(word.partition("=")[::2] for word in words[2:])
         raise BoardError(f"no answer on {self._port.port}; has it had `pitotwatch flash`?")
 

@@ -13,13 +13,13 @@ from host.files.settings import validate
 from host.flightlog import FlightLog
 from host.flightlog.export import fitting_samples
 from host.flightlog.looks import looks_in
+from host.flightlog.records import GAP_RECORDS
 from onboard.rig import MAX_PROBES
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Span = tuple[float, float]
 _Whole = Annotated[int, Field(ge=0, lt=2**40)]
-_MISSED_RECORDS = 2.5
 # Flight begins this far above the envelope's floor: by the truth, and by the noisier readings.
 _TRUE_MARGIN_MPS, _READ_MARGIN_MPS = 1, 2
 
@@ -82,7 +82,7 @@ class Flight:
         self.sensors_mps = calibrated_airspeed_mps(pressures_pa)
         # The last record before each silence, whether the link lost lines or the file did.
         self.before_gap: Mask = np.zeros(len(samples), bool)
-        self.before_gap[:-1] = np.diff(self.time_s) > _MISSED_RECORDS * self.record_s
+        self.before_gap[:-1] = np.diff(self.time_s) > GAP_RECORDS * self.record_s
 
     def seconds(self, mask: Mask) -> float:
         return round(int(mask.sum()) * self.record_s, 3)

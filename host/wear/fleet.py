@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from host.wear.flights import DOUBTS, Flight, Reading
+from host.wear.flights import Flight, Reading
 from host.wear.series import Array, Series
 from host.wear.sudden import chance_of_wear
-from onboard.monitor.probe import JUMPED
+from onboard.monitor.probe import DOUBTS, JUMPED
 
 _UNLIKELY = 1e-3
 

@@ -10,12 +10,10 @@ from host.errors import InputError
 from host.files.settings import validate
 from host.flightlog import Event, read_log
 from onboard.monitor.looks import PLANNED
-from onboard.monitor.probe import DISAGREES, FAILED, JUMPED, OVERRULED
+from onboard.monitor.probe import DOUBTS, FAILED
 
 _UNNAMED_BOARD = "rig"
 _LONGEST_LOOK_S = 15
-# Wear causes these too. Any other suspicion is of a broken sensor, whose level means nothing.
-DOUBTS = (JUMPED, DISAGREES, OVERRULED)
 
 
 class _BoardPlan(BaseModel):
@@ -107,6 +105,7 @@ def _read_flight(path: str | Path) -> Flight:
         readings=readings,
         replaced=frozenset(event.probe for event in events if event.name == "replaced"),
         condemned=frozenset(n for n, state in enumerate(last.states, 1) if state == FAILED),
+        # Wear causes doubts too. Any other suspicion is of a broken sensor.
         broken={probe: why for probe, why in suspicions.items() if why not in DOUBTS},
     )
 

@@ -13,7 +13,7 @@ SUSPECT = "suspect"
 JUMPED = "jumped"
 DISAGREES = "disagrees"
 OVERRULED = "overruled"
-_DOUBTS = (JUMPED, DISAGREES, OVERRULED)
+DOUBTS = (JUMPED, DISAGREES, OVERRULED)
 
 FULL_WEIGHT_MILLI = 1000
 _DISSENT_WAITS_MS = (100, 1500, 5000, 20_000, 60_000)
@@ -54,7 +54,7 @@ class Probe:
         return not self.suspicion and self.has_say()
 
     def needs_witness(self) -> bool:
-        return self.suspicion in _DOUBTS and self.grade != FAILED
+        return self.suspicion in DOUBTS and self.grade != FAILED
 
     def close_beat(self, elapsed_ms: int) -> None:
         channel = self.channel

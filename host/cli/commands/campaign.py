@@ -26,8 +26,7 @@ def campaign(
 ) -> None:
     """Fly random faults through the firmware, beside a median voter and a primary sensor."""
     from firmware_sim.campaign.run import fly_campaign, summarise
-    from host.files.atomic import refuse_overwriting
-    from host.plots import check_page_name, write_figure
+    from host.plots import check_page, write_figure
     from host.report.campaign import campaign_figure
 
     if export is not None:
@@ -35,9 +34,7 @@ def campaign(
             raise InputError("--export flies nothing, so there is nothing to --plot; give only one")
         _export(seed, export)
         return
-    if plot:
-        check_page_name(plot)
-        refuse_overwriting(plot)
+    check_page(plot)
     outcomes = fly_campaign(flights, seed, jobs or -1, scheduler)
     summary = summarise(with_progress(outcomes, flights, "Flying"))
     groups = summary["kinds"] | {"all but slow gain": summary["without_slow_common_mode"]}

@@ -41,15 +41,13 @@ def fit(
     """Estimate how fast the probes wear, as a gamma process."""
     from host import wear
     from host.files.atomic import refuse_overwriting, write_atomically
-    from host.plots import check_page_name, write_figure
+    from host.plots import check_page, write_figure
 
     if mission and not output:
         raise InputError(f"--mission {mission}: add -o with a name for the new mission")
-    outputs = [output, save, plot]
-    for index, path in enumerate(outputs):
-        refuse_overwriting(path, *files, mission, *outputs[:index])
-    if plot:
-        check_page_name(plot)
+    refuse_overwriting(output, *files, mission)
+    refuse_overwriting(save, *files, mission, output)
+    check_page(plot, *files, mission, output, save)
     data = wear.read_wear(files, time_unit)
     result = wear.fit_wear(data, noise)
     block = wear.degradation_block(result)

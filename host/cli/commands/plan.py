@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from host.cli.options import evaluated_numbers
 from host.cli.output import JsonFlag, print_json, print_table
-from host.errors import InputError
 
 if TYPE_CHECKING:
     from host.schedule import Mission, Outlook, Plan
@@ -40,13 +40,11 @@ def plan(
     from host import schedule
     from host.files.atomic import refuse_overwriting
     from host.files.settings import validate
-    from host.plots import check_page_name, write_figure
+    from host.plots import check_page, write_figure
 
     loaded = schedule.load_mission(mission)
     refuse_overwriting(output, *loaded.files)
-    refuse_overwriting(plot, *loaded.files, output)
-    if plot:
-        check_page_name(plot)
+    check_page(plot, *loaded.files, output)
     if reserve is not None:
         loaded = replace(loaded, reserve_looks=reserve)
     options = {
@@ -61,7 +59,8 @@ def plan(
     if evaluate is None:
         chosen = schedule.plan_inspections(loaded, method, seed, genetic)
     else:
-        chosen = schedule.evaluate_inspections(loaded, _dates(evaluate))
+        dates = evaluated_numbers(evaluate, "steps with commas, as 9,14,17,20")
+        chosen = schedule.evaluate_inspections(loaded, dates)
     if output:
         schedule.save_plan(chosen, output)
     if plot:
@@ -137,10 +136,3 @@ def _print_saving(chosen: "Plan", rival: str, cost: float) -> None:
 
 def _saving(chosen: "Plan", other_cost: float) -> float:
     return 1 - chosen.cost / other_cost if other_cost else 0.0
-
-
-def _dates(text: str) -> list[float]:
-    try:
-        return [float(word) for word in text.split(",")]
-    except ValueError:
-        raise InputError(f"--evaluate {text!r}: give steps with commas, as 9,14,17,20") from None

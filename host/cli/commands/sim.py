@@ -30,18 +30,16 @@ def demo(
     from firmware_sim.scenario import load_scenario
     from host.cli.flight_summary import print_summary
     from host.examples import examples_folder
-    from host.files.atomic import refuse_overwriting
     from host.flightlog import score
     from host.flightlog.baselines import median_voter
-    from host.plots import check_page_name
+    from host.plots import check_page
     from host.report import write_report
     from host.schedule import load_mission, plan_inspections
 
     page = output or Path(_DEMO_PAGE)
     if output is None and not os.access(".", os.W_OK):  # the demo must run from anywhere
         page = Path(tempfile.mkdtemp(prefix="pitotwatch-"), _DEMO_PAGE)
-    check_page_name(page)
-    refuse_overwriting(page)
+    check_page(page)
     mission = load_mission(examples_folder() / "short-mission.toml")
     plan = plan_inspections(mission)
     print(f"Planned inspections at steps {', '.join(map(str, plan.inspections))}", end="")

@@ -82,3 +82,11 @@ def test_a_board_without_micropython_gets_instructions(cli, mocker):
         result = cli("flash", "--port", f"socket://127.0.0.1:{silent.getsockname()[1]}")
     assert (result.code, result.out) == (2, "")
     assert "BOOTSEL" in result.err
+
+
+def test_a_micropython_that_is_too_old_is_refused(cli, examples, mocker):
+    mocker.patch("host.flashing.procedure._OLDEST_MICROPYTHON", (99, 0))
+    with served(examples / "bench.toml") as port:
+        result = cli("flash", "--port", port)
+    assert result.code == 2
+    assert "cannot run the firmware" in result.err

@@ -53,13 +53,9 @@ class Common:
     as_json: JsonFlag = False
 
     def check_plot(self, *inputs: Path | None) -> None:
-        """Called before solving, so that a bad name costs no wait."""
-        from host.files.atomic import refuse_overwriting
-        from host.plots import check_page_name
+        from host.plots import check_page
 
-        if self.plot:
-            refuse_overwriting(self.plot, *inputs)
-            check_page_name(self.plot)
+        check_page(self.plot, *inputs)
 
     def run_sweep(self, model: Model, solve: Callable[[Model], Result]) -> Sweep[Result]:
         from host.maintenance import sweep_setting
@@ -106,13 +102,6 @@ def with_common_options(command: Callable[..., None]) -> Callable[..., None]:
 
     vars(run)["__signature__"] = inspect.Signature([*own, *common.values()])
     return run
-
-
-def evaluated_numbers(option: str, wanted: str) -> list[float]:
-    try:
-        return [float(word) for word in option.split(",")]
-    except ValueError:
-        raise InputError(f"--evaluate {option!r:.80}: give {wanted}") from None
 
 
 def _value(word: str) -> float | str:

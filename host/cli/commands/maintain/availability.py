@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 import typer
 
 from host.cli.commands.maintain import _shared
+from host.cli.options import evaluated_numbers
 from host.cli.output import print_json, print_table
 
 if TYPE_CHECKING:
@@ -83,7 +84,7 @@ def _dates(option: str | None) -> list[float] | None:
         return None
     if option.strip().lower() in ("never", ""):
         return []
-    return _shared.evaluated_numbers(option, "dates with commas, as 1100,1250,1400, or `never`")
+    return evaluated_numbers(option, "dates with commas, as 1100,1250,1400, or `never`")
 
 
 def _record(case: _Case) -> dict[str, object]:

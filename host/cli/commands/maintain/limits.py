@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 import typer
 
 from host.cli.commands.maintain import _shared
+from host.cli.options import evaluated_numbers
 from host.cli.output import print_json, print_table
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def limits(
     common.check_plot(file)
     model, given = api.load_limits(file), None
     if evaluate is not None:
-        given = _shared.evaluated_numbers(evaluate, "limits with commas, as 2.5,4.1")
+        given = evaluated_numbers(evaluate, "limits with commas, as 2.5,4.1")
 
     def outcome(model: "LimitsModel", policy: str) -> _Outcome:
         if given is None:
