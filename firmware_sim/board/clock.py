@@ -37,6 +37,10 @@ class Clock:
     def ticks_diff(self, later: int, earlier: int) -> int:
         return (later - earlier + _TICKS_PERIOD // 2) % _TICKS_PERIOD - _TICKS_PERIOD // 2
 
+    def sleep_ms(self, duration_ms: int) -> None:
+        """`mpremote reset` calls it."""
+        self.sleep_us(1000 * duration_ms)
+
     def sleep_us(self, duration_us: int) -> None:
         self.now_us += duration_us
         if self.watchdog_due_us is not None and self.now_us > self.watchdog_due_us:
