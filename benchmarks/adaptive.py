@@ -33,7 +33,7 @@ CASES = (
 _DECISION = """
 import json, time
 from onboard.documents import Document
-from onboard.monitor.rule import Rule
+from onboard.monitor.schedule.rule import Rule
 rule = Rule(Document(json.loads(%r)), 7)
 def decide():
     for index in range(7):

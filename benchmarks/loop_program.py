@@ -62,7 +62,7 @@ def loop_us() -> list[int]:
     store.load = store.save = lambda *arguments: None  # a real board's files stay as they are
     from onboard.documents import Document
     from onboard.loop import Loop
-    from onboard.monitor.plan import Plan
+    from onboard.monitor.schedule.plan import Plan
 
     loop, durations_us = Loop(), []
     board, loop._note_duration = loop.board, durations_us.append

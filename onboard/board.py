@@ -10,8 +10,8 @@ from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
 from onboard.hardware import Hardware
 from onboard.monitor.monitor import Monitor
-from onboard.monitor.plan import Plan
 from onboard.monitor.probe import OK
+from onboard.monitor.schedule.plan import Plan
 from onboard.rig import Rig, default_rig
 
 # With no host, the mission clock loses at most this in a restart. Saving more

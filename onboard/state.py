@@ -6,7 +6,7 @@ from onboard import store
 from onboard.calibration import Calibration
 from onboard.monitor import memory
 from onboard.monitor.monitor import Monitor
-from onboard.monitor.plan import Plan
+from onboard.monitor.schedule.plan import Plan
 from onboard.units import LARGEST_INT
 
 STATE_VERSION = 1

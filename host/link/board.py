@@ -19,7 +19,7 @@ from onboard.documents import Document, RefusalError
 from onboard.link import messages
 from onboard.link.framing import PROTOCOL_VERSION
 from onboard.link.messages import CHUNK_BYTES
-from onboard.monitor.plan import Plan as BoardPlan
+from onboard.monitor.schedule.plan import Plan as BoardPlan
 from onboard.units import BEAT_MS
 
 _LONGEST_BENCH_RUN_S = 30

@@ -11,8 +11,8 @@ from host.errors import InputError
 from host.files.settings import Settings, load_toml
 from host.schedule.increments import read_path, read_pool
 from host.schedule.wear import ROUNDING, Array, EmpiricalWear, GammaWear, Wear
-from onboard.monitor.plan import MAX_LOOKS
-from onboard.monitor.rule import MAX_STEPS
+from onboard.monitor.schedule.plan import MAX_LOOKS
+from onboard.monitor.schedule.rule import MAX_STEPS
 from onboard.rig import MAX_PROBES
 
 Amount = Annotated[float, Field(ge=0, le=1e9)]

@@ -11,9 +11,9 @@ from host.files.settings import Settings, load_json
 from host.schedule.adaptive.rule import Rule
 from host.schedule.mission import Level
 from onboard.documents import Document, RefusalError
-from onboard.monitor.plan import MAX_LOOKS, PLAN_VERSION
-from onboard.monitor.rule import MAX_STEPS
-from onboard.monitor.rule import Rule as BoardRule
+from onboard.monitor.schedule.plan import MAX_LOOKS, PLAN_VERSION
+from onboard.monitor.schedule.rule import MAX_STEPS
+from onboard.monitor.schedule.rule import Rule as BoardRule
 from onboard.rig import MAX_PROBES
 
 _FORMAT = "pitotwatch-plan"

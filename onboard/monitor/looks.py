@@ -7,7 +7,7 @@ from onboard.monitor.inspection import Inspection
 from onboard.monitor.limits import Limits
 from onboard.monitor.probe import Probe
 from onboard.monitor.reference import Reference
-from onboard.monitor.schedule import NEVER, Schedule
+from onboard.monitor.schedule.dates import NEVER, Schedule
 from onboard.monitor.vote import Vote
 from onboard.units import later_ms
 

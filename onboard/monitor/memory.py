@@ -3,8 +3,8 @@
 from onboard.documents import Document, RefusalError
 from onboard.monitor.channel import STILL
 from onboard.monitor.monitor import Monitor
-from onboard.monitor.plan import MAX_LEVEL_MILLI
 from onboard.monitor.probe import DEGRADED, FAILED, OK
+from onboard.monitor.schedule.plan import MAX_LEVEL_MILLI
 from onboard.units import LARGEST_INT
 
 

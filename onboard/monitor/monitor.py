@@ -4,9 +4,9 @@ from onboard.events import EventLog
 from onboard.monitor.channel import Channel
 from onboard.monitor.hush import Hush
 from onboard.monitor.looks import Looks
-from onboard.monitor.plan import Plan
 from onboard.monitor.probe import FAILED, FULL_WEIGHT_MILLI, Probe
 from onboard.monitor.reference import Reference
+from onboard.monitor.schedule.plan import Plan
 from onboard.monitor.vote import Vote
 from onboard.rig import Rig
 from onboard.units import later_ms

@@ -45,7 +45,7 @@ def largest(mocker):
 def test_every_value_fits_a_picos_small_integer(largest, top_cpa):
     rig, monitor, events, plan = (
         importlib.import_module(f"onboard.{name}")
-        for name in ("rig", "monitor.monitor", "events", "monitor.plan")
+        for name in ("rig", "monitor.monitor", "events", "monitor.schedule.plan")
     )
     largest[0] = 0  # constants are worked out once, at import
     settings = {"version": 1, "initial_milli": [0] * 3, "degraded_milli": 300, "failed_milli": 700}
@@ -69,7 +69,9 @@ def test_every_value_fits_a_picos_small_integer(largest, top_cpa):
 @pytest.mark.parametrize("steps", [3, 1024, 2000])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_so_does_the_most_extreme_rule_that_a_board_accepts(largest, steps, sign):
-    plan, probe = (importlib.import_module(f"onboard.monitor.{n}") for n in ("plan", "probe"))
+    plan, probe = (
+        importlib.import_module(f"onboard.monitor.{n}") for n in ("schedule.plan", "probe")
+    )
     largest[0] = 0
     values = struct.pack("<7h", 12, *[sign * 32767] * 6)
     rule = {"steps": steps, "reserve_looks": 0, "growths_milli": [500_000] * 7, "tables": [0] * 7}

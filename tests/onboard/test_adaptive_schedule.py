@@ -9,9 +9,9 @@ from host.schedule import load_plan
 from host.schedule.document import board_document
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
-from onboard.monitor.plan import Plan
 from onboard.monitor.probe import Probe
-from onboard.monitor.schedule import NEVER
+from onboard.monitor.schedule.dates import NEVER
+from onboard.monitor.schedule.plan import Plan
 
 STEP_MS = 15_000
 
@@ -116,7 +116,7 @@ CHOOSING = """
 import json, micropython
 from onboard.documents import Document
 from onboard.events import EventLog
-from onboard.monitor.plan import Plan
+from onboard.monitor.schedule.plan import Plan
 from onboard.monitor.probe import Probe
 
 def fly(schedule, probes, steps):

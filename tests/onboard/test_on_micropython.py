@@ -11,7 +11,7 @@ import micropython, random
 from onboard.documents import Document
 from onboard.events import EventLog
 from onboard.monitor.monitor import Monitor
-from onboard.monitor.plan import Plan
+from onboard.monitor.schedule.plan import Plan
 from onboard.rig import Rig, default_rig
 
 def fly(monitor, samples):

@@ -12,7 +12,7 @@ from onboard.calibration import Calibration
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
 from onboard.monitor.monitor import Monitor
-from onboard.monitor.plan import Plan
+from onboard.monitor.schedule.plan import Plan
 from onboard.rig import Rig, default_rig
 
 # A save on the Pico's own file system, with the power cut at each of its writes in turn.

@@ -1,6 +1,6 @@
 """The rule as it is uploaded, and the board's arithmetic on many states at once.
 
-`onboard.monitor.rule` is the original. A test holds the two to the same choices.
+`onboard.monitor.schedule.rule` is the original. A test holds the two to the same choices.
 """
 
 import base64
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from host.files.settings import Settings
 from host.schedule.mission import Mission
 from host.schedule.wear import ROUNDING, Array
-from onboard.monitor.rule import EXPOSURE_SHIFT, MAX_RISK, MISSION_TICKS, SLOPE_SHIFT
+from onboard.monitor.schedule.rule import EXPOSURE_SHIFT, MAX_RISK, MISSION_TICKS, SLOPE_SHIFT
 
 Whole = NDArray[np.int64]
 

@@ -13,7 +13,7 @@ from host.schedule.adaptive.rule import Prospects, Rule, Whole, nodes_of, prospe
 from host.schedule.adaptive.tables import rule_without_values
 from host.schedule.mission import Mission
 from host.schedule.wear import Array
-from onboard.monitor.rule import MAX_BASE_SHIFT, SLOPE_SHIFT
+from onboard.monitor.schedule.rule import MAX_BASE_SHIFT, SLOPE_SHIFT
 
 _STATES = 40_000
 _MOST_FLIGHTS = 2000

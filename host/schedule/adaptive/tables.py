@@ -7,7 +7,7 @@ import numpy as np
 from host.schedule.adaptive.rule import Rule, weighed_crossings
 from host.schedule.mission import Mission
 from host.schedule.wear import Array, EmpiricalWear
-from onboard.monitor import rule as board
+from onboard.monitor.schedule import rule as board
 
 _TABLE_BYTES = 4300  # in base64 and with the rest of the plan, under 8 kB
 _CHANCE_BYTES = 2700

@@ -27,7 +27,7 @@ from array import array
 from onboard.documents import Document
 from onboard.events import EventLog
 from onboard.monitor.monitor import Monitor
-from onboard.monitor.plan import Plan
+from onboard.monitor.schedule.plan import Plan
 from onboard.rig import Rig, default_rig
 
 plan = Plan(Document({"version": 1, "initial_milli": [0, 0, 0], "degraded_milli": 300,

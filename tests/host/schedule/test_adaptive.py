@@ -12,8 +12,8 @@ from host.schedule.flights import dates_flown
 from host.schedule.wear import EmpiricalWear, GammaWear
 from onboard.documents import Document
 from onboard.events import EventLog
-from onboard.monitor.plan import Plan as BoardPlan
 from onboard.monitor.probe import DEGRADED, FAILED, OK, Probe
+from onboard.monitor.schedule.plan import Plan as BoardPlan
 
 
 @pytest.fixture

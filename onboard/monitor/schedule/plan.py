@@ -4,7 +4,7 @@ from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
 from onboard.monitor.inspection import WINDOW_BEATS
 from onboard.monitor.probe import DEGRADED, FAILED, OK
-from onboard.monitor.schedule import Schedule
+from onboard.monitor.schedule.dates import Schedule
 from onboard.units import BEAT_MS, LARGEST_INT
 
 PLAN_VERSION = 2  # adds the rule
@@ -32,7 +32,9 @@ class Plan:
         # With a rule, the dates are only those expected, and the last of them ends the mission.
         self.rule = None
         if version > 1:
-            from onboard.monitor.rule import Rule  # only now: it is large, and slow to load
+            from onboard.monitor.schedule.rule import (
+                Rule,  # only now: it is large, and slow to load
+            )
 
             self.rule = Rule(document.table("rule"), probes)
         else:
@@ -54,7 +56,7 @@ class Plan:
     def schedule(self, events: EventLog) -> Schedule:
         if self.rule is None:
             return Schedule(self.dates_ms, events)
-        from onboard.monitor.adaptive import AdaptiveSchedule
+        from onboard.monitor.schedule.adaptive import AdaptiveSchedule
 
         end_ms = self.dates_ms[-1]
         return AdaptiveSchedule(self.rule, end_ms, self.degraded_milli, self.failed_milli, events)

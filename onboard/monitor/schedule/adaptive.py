@@ -3,8 +3,8 @@
 from onboard.documents import RefusalError
 from onboard.events import EventLog
 from onboard.monitor.probe import FAILED, OK, Probe
-from onboard.monitor.rule import Rule
-from onboard.monitor.schedule import NEVER, Schedule
+from onboard.monitor.schedule.dates import NEVER, Schedule
+from onboard.monitor.schedule.rule import Rule
 
 
 class AdaptiveSchedule(Schedule):

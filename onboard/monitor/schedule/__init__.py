@@ -1,0 +1,1 @@
+"""When the plan wants its looks."""
