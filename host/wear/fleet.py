@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from host.flightlog.looks import DOUBTS
 from host.wear.flights import Flight, Reading
 from host.wear.series import Array, Series
 from host.wear.sudden import chance_of_wear
-from onboard.monitor.probe import DOUBTS, JUMPED
 
 _UNLIKELY = 1e-3
 
@@ -145,7 +145,7 @@ class Fleet:
         flight = life.flight
         # A size alone is no proof: the board must have noticed something too.
         noticed = reading.suspicion or not reading.planned or life.fault
-        large = flight.failed_level if reading.suspicion == JUMPED else 2 * flight.failed_level
+        large = flight.failed_level if reading.suspicion == "jumped" else 2 * flight.failed_level
         if noticed and rise > flight.degraded_level / 2 and (unlikely or rise >= large):
             return f"its level had jumped to {reading.level:.2f} {when}"
         return ""

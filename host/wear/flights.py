@@ -8,12 +8,10 @@ from pydantic import BaseModel, Field
 
 from host.errors import InputError
 from host.files.settings import validate
-from host.flightlog import Event, read_log
-from onboard.monitor.looks import PLANNED
-from onboard.monitor.probe import DOUBTS, FAILED
+from host.flightlog import read_log
+from host.flightlog.looks import DOUBTS, UNRECORDED, last_suspicions, looks_in
 
 _UNNAMED_BOARD = "rig"
-_LONGEST_LOOK_S = 15
 
 
 class _BoardPlan(BaseModel):
@@ -91,7 +89,19 @@ def _read_flight(path: str | Path) -> Flight:
     # On connecting, a board also tells what it remembers of earlier missions.
     began_s = max((e.time_s for e in log.events if e.name == "armed"), default=armed_s)
     events = [event for event in log.events if event.time_s >= began_s]
-    readings, suspicions = _readings(events, armed_s, len(plan.initial_milli))
+    probes = range(1, len(plan.initial_milli) + 1)
+    readings = tuple(
+        Reading(
+            look.time_s - armed_s,
+            probe,
+            level,
+            look.suspicions[probe],
+            look.planned or look.reason == UNRECORDED,
+        )
+        for look in looks_in(events)
+        for probe, level in look.levels.items()
+        if probe in probes
+    )
     return Flight(
         path=str(path),
         board=str(log.header.board.get("id", _UNNAMED_BOARD)),
@@ -104,31 +114,6 @@ def _read_flight(path: str | Path) -> Flight:
         last_s=last.time_s - armed_s,
         readings=readings,
         replaced=frozenset(event.probe for event in events if event.name == "replaced"),
-        condemned=frozenset(n for n, state in enumerate(last.states, 1) if state == FAILED),
-        # Wear causes doubts too. Any other suspicion is of a broken sensor.
-        broken={probe: why for probe, why in suspicions.items() if why not in DOUBTS},
+        condemned=frozenset(n for n, state in enumerate(last.states, 1) if state == "failed"),
+        broken={probe: why for probe, why in last_suspicions(events).items() if why not in DOUBTS},
     )
-
-
-def _readings(
-    events: Sequence[Event], armed_s: float, probes: int
-) -> tuple[tuple[Reading, ...], dict[int, str]]:
-    readings = []
-    suspicions: dict[int, str] = {}
-    look: Event | None = None
-    for event in events:
-        if event.name == "look_started":
-            look = event
-        elif not 1 <= event.probe <= probes:
-            continue
-        elif event.name == "suspected":
-            suspicions[event.probe] = str(event.value)
-        elif event.name == "cleared":
-            suspicions.pop(event.probe, None)
-        elif event.name == "level" and isinstance(event.value, int):
-            if look and event.time_s - look.time_s > _LONGEST_LOOK_S:
-                look = None  # this look's start was lost
-            mission_s, planned = (look or event).time_s - armed_s, not look or look.value == PLANNED
-            suspicion = suspicions.get(event.probe, "")
-            readings.append(Reading(mission_s, event.probe, event.value / 1000, suspicion, planned))
-    return tuple(readings), suspicions
