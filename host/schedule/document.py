@@ -1,14 +1,13 @@
 """A plan as the board holds it."""
 
 from host.schedule.plan import Plan
-
-_MOST_EXPECTED_DATES = 40  # they are only a forecast, and must leave the rule its room
+from onboard.monitor.schedule.plan import MAX_EXPECTED_DATES
 
 
 def board_document(plan: Plan) -> dict[str, object]:
     dates = plan.inspections
     if plan.rule:
-        dates = (*dates[:-1][:_MOST_EXPECTED_DATES], dates[-1])
+        dates = (*dates[:-1][:MAX_EXPECTED_DATES], dates[-1])
     document: dict[str, object] = {
         "version": plan.version,
         "initial_milli": [round(1000 * level) for level in plan.initial_levels],
@@ -18,6 +17,10 @@ def board_document(plan: Plan) -> dict[str, object]:
         "step_ms": round(1000 * plan.step_s),
         "dates_ms": [round(1000 * step * plan.step_s) for step in dates],
     }
+    if plan.version > 2:
+        document["takeoff_look"] = int(plan.takeoff_look)
+    if plan.limits_gaps:
+        document["longest_gap_ms"] = round(1000 * plan.longest_gap_s)
     if plan.rule:
         document["rule"] = plan.rule.model_dump(mode="json")
     return document

@@ -4,7 +4,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from host.files.atomic import write_atomically
 from host.files.settings import Settings, load_json
@@ -21,7 +21,7 @@ _FORMAT = "pitotwatch-plan"
 
 class Plan(Settings):
     format: Literal["pitotwatch-plan"] = "pitotwatch-plan"
-    version: Literal[1, 2] = 1  # 2 if it has a rule
+    version: Literal[1, 2, 3] = 1  # 3 with a take-off look or a longest gap, else 2 with a rule
     method: str
     steps: int = Field(ge=1, le=MAX_STEPS)
     duration_min: float = Field(gt=0, le=14_400)
@@ -29,6 +29,8 @@ class Plan(Settings):
     failed_level: Level
     initial_levels: tuple[Level, ...] = Field(min_length=1, max_length=MAX_PROBES)
     look_budget: int = Field(ge=1, le=MAX_LOOKS)
+    takeoff_look: bool = False  # it spends a look, and is not among the inspections
+    longest_gap_min: float | None = Field(None, gt=0, le=14_400)  # if the mission limits gaps
     inspections: tuple[int | float, ...] = Field(min_length=1)  # in steps; of a rule, as expected
     cost: float
     cost_terms: dict[str, float]
@@ -42,6 +44,31 @@ class Plan(Settings):
     @property
     def step_s(self) -> float:
         return 60 * self.duration_min / self.steps
+
+    @property
+    def limits_gaps(self) -> bool:
+        return self.longest_gap_min is not None
+
+    @property
+    def longest_gap_s(self) -> float:
+        """The mission's limit, or without one the longest gap between the dates, from the start."""
+        if self.longest_gap_min is not None:
+            return 60 * self.longest_gap_min
+        return self.step_s * max(b - a for a, b in pairwise((0, *self.inspections)))
+
+    @property
+    def looks(self) -> int:
+        """The planned ones, with the take-off look."""
+        return len(self.inspections) + self.takeoff_look
+
+    @model_serializer(mode="wrap")
+    def _keeps_to_its_version(self, dump: SerializerFunctionWrapHandler) -> dict[str, object]:
+        """Earlier releases refuse a key that they do not know."""
+        fields: dict[str, object] = dump(self)
+        if self.version < 3:
+            fields.pop("takeoff_look", None)
+            fields.pop("longest_gap_min", None)
+        return fields
 
     @model_validator(mode="before")
     @classmethod
@@ -61,9 +88,15 @@ class Plan(Settings):
         return data
 
     @model_validator(mode="after")
+    def _fits_its_version(self) -> Self:
+        if self.version < 3 and (self.rule is None) != (self.version == 1):
+            raise ValueError("a `rule` goes with version 2, and never with version 1; plan again")
+        if self.version < 3 and (self.takeoff_look or self.limits_gaps):
+            raise ValueError("`takeoff_look` and `longest_gap_min` go with version 3; plan again")
+        return self
+
+    @model_validator(mode="after")
     def _has_a_sound_rule(self) -> Self:
-        if (self.rule is None) != (self.version == 1):
-            raise ValueError("a `rule` goes with version 2, and only with that; plan again")
         if self.rule:
             if self.rule.steps != self.steps:
                 raise ValueError(f"the rule is for {self.rule.steps} steps; plan again")
@@ -79,7 +112,7 @@ class Plan(Settings):
             raise ValueError("`inspections` must be above 0 and rise")
         if self.inspections[-1] != self.steps:
             raise ValueError(f"`inspections` must end with the last step, {self.steps}")
-        if len(self.inspections) > self.look_budget:
+        if self.looks > self.look_budget:
             raise ValueError(f"the wear limit allows {self.look_budget} inspections; drop some")
         if self.degraded_level > self.failed_level:
             raise ValueError("`degraded_level` is above `failed_level`; swap them")

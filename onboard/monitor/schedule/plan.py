@@ -7,10 +7,11 @@ from onboard.monitor.probe import DEGRADED, FAILED, OK
 from onboard.monitor.schedule.dates import Schedule
 from onboard.units import BEAT_MS, LARGEST_INT
 
-PLAN_VERSION = 2  # adds the rule
+PLAN_VERSION = 3  # 2 added the rule; 3 adds the take-off look and the longest gap
 MAX_LOOKS = 100_000
 MAX_LEVEL_MILLI = 1_000_000
-_MAX_DATES = 1000
+MAX_DATES = 1000
+MAX_EXPECTED_DATES = 40  # of a rule, beside the last: a forecast must leave the rule its room
 
 
 class Plan:
@@ -26,19 +27,40 @@ class Plan:
         self.failed_milli = document.number("failed_milli", self.degraded_milli, MAX_LEVEL_MILLI)
         self.look_budget = document.number("look_budget", 1, MAX_LOOKS)
         self.dates_ms = document.numbers("dates_ms", 1, LARGEST_INT)
-        most = min(self.look_budget, _MAX_DATES)
+        self.takeoff_look = version > 2 and document.number("takeoff_look", 0, 1) == 1
+        most = min(self.look_budget - int(self.takeoff_look), MAX_DATES)
         if not 1 <= len(self.dates_ms) <= most:
             raise RefusalError("the plan must hold from 1 to %d inspections" % most)
         # With a rule, the dates are only those expected, and the last of them ends the mission.
         self.rule = None
-        if version > 1:
+        look_ms = outing_ms + (WINDOW_BEATS + 3) * BEAT_MS
+        if version == 2 or (version > 2 and document.has("rule")):
             from onboard.monitor.schedule.rule import (
                 Rule,  # only now: it is large, and slow to load
             )
 
             self.rule = Rule(document.table("rule"), probes)
         else:
-            self._check_spacing(outing_ms + (WINDOW_BEATS + 3) * BEAT_MS)
+            self._check_spacing(look_ms)
+        self.limits_gaps = version > 2 and document.has("longest_gap_ms")
+        if self.limits_gaps:
+            self.longest_gap_ms = document.number("longest_gap_ms", 1, LARGEST_INT)
+            if self.longest_gap_ms < look_ms:
+                raise RefusalError(
+                    "the longest gap is shorter than the %d ms that a look takes; "
+                    "plan with a longer one" % look_ms
+                )
+        else:
+            self.longest_gap_ms = self._longest_gap_of_dates_ms()
+
+    def _longest_gap_of_dates_ms(self) -> int:
+        dates_ms = self.dates_ms
+        # A rule's long list is cut short before its last date, and the cut is not a gap.
+        count = len(dates_ms) if self.rule is None else min(len(dates_ms), MAX_EXPECTED_DATES)
+        longest_ms = dates_ms[0]
+        for index in range(1, count):
+            longest_ms = max(longest_ms, dates_ms[index] - dates_ms[index - 1])
+        return longest_ms
 
     def _check_spacing(self, look_ms: int) -> None:
         for index in range(1, len(self.dates_ms)):

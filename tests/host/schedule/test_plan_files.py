@@ -16,7 +16,7 @@ def test_each_version_opens_and_is_written_as_it_was(samples, tmp_path, name):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3, "novelty": 1}, "upgrade pitotwatch"),
+        ({"version": 4, "novelty": 1}, "upgrade pitotwatch"),
         ({"format": "geojson", "features": []}, "not a pitotwatch plan"),
         ({"initial_levels": [0] * 8}, "initial_levels"),
         ({"look_budget": 10**12}, "look_budget"),
