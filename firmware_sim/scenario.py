@@ -9,6 +9,7 @@ from pydantic import Field, PrivateAttr, model_validator
 from host.files.problems import KeyProblem, choice_hint
 from host.files.settings import Settings, load_toml
 from host.recordings import RecordingSettings
+from onboard.rig import MAX_PROBES
 
 MAX_DURATION_S = 86_400
 MAX_FAULTS = 1000
@@ -18,6 +19,7 @@ Seconds = Annotated[float, Field(ge=0, le=MAX_DURATION_S)]
 # The part that each kind of fault strikes. Those on the tape are worked out ahead, on the host.
 FAULT_PARTS = {
     **dict.fromkeys(("gain", "offset", "wear"), "tape"),
+    **dict.fromkeys(("plugs", "rotor_wash", "propeller_wash", "blocked_static"), "tape"),
     **dict.fromkeys(("blocked", "lag", "freeze", "dropout", "rail", "corrupt"), "sensor"),
     "branch_stuck": "sensor",
     **dict.fromkeys(("bus_stuck", "mux_stuck", "hang", "crash"), "bus"),
@@ -29,6 +31,9 @@ FAULT_PARTS = {
 _VALUE_RANGES = {
     "gain": (-100, 100),
     "offset": (-1e5, 1e5),
+    "plugs": (2, MAX_DURATION_S),
+    "rotor_wash": (0, 1000),
+    "propeller_wash": (0, 100),
     "lag": (0.001, 1e3),
     "corrupt": (0, 1),
     "link_noise": (0, 1),
@@ -40,6 +45,7 @@ class Air(RecordingSettings):
     trace: str | None = None
     height_points: tuple[tuple[Seconds, float], ...] = Field(((0, 0),), min_length=1)
     turbulence_mps: float = Field(0, ge=0, le=20)
+    turbulence_time_s: float = Field(2, ge=0.05, le=600)
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -56,6 +62,24 @@ class Air(RecordingSettings):
             if after_s < before_s:
                 raise ValueError(f"the points' times must rise: {after_s:g} follows {before_s:g}")
         return self
+
+
+class Mounting(Settings):
+    """Where a probe sits. The errors and the turbulence are shares of the airspeed."""
+
+    turbulence: float | None = Field(None, ge=0, le=0.2)
+    lag_s: float | None = Field(None, ge=0, le=10)
+    error: float | None = Field(None, ge=-0.4, le=0.4)
+    slow_error: float | None = Field(None, ge=-0.4, le=0.4)
+    span_m: float | None = Field(None, ge=-20, le=20)
+
+
+class Installation(Settings):
+    typical: bool = False
+    seed: int | None = Field(None, ge=0, lt=2**31)
+    slow_mps: float = Field(13.5, ge=1, le=150)
+    probe: tuple[Mounting, ...] = Field((), max_length=MAX_PROBES)
+    reference: Mounting = Mounting()
 
 
 class Fault(Settings):
@@ -95,6 +119,7 @@ class Scenario(Settings):
     duration_s: float = Field(gt=0, le=MAX_DURATION_S)
     arm_s: Seconds = 4
     air: Air
+    installation: Installation = Installation()
     sensors: Sensors = Sensors()
     fault: tuple[Fault, ...] = Field((), max_length=MAX_FAULTS)
     _source: Path = PrivateAttr(Path("scenario"))

@@ -1,23 +1,24 @@
 """What the air and the faults do to each sensor, sample by sample."""
 
+from array import array
+
 import numpy as np
 from numpy.typing import NDArray
 
+from firmware_sim.air.disturbances import PA_A_METRE, Disturbance, Pressures, strength
+from firmware_sim.air.filters import Array
+from firmware_sim.air.installed import InstalledProbe, mountings
+from firmware_sim.air.source import AirSource, Motion, ScriptedAir
 from firmware_sim.board.wire import TAPE_BLOCK_FRAMES
 from firmware_sim.scenario import FAULT_PARTS, Fault, Scenario
-from host.airdata import calibrated_airspeed_mps, impact_pressure_pa
+from host.airdata import impact_pressure_pa
 from host.errors import InputError
-from host.recordings import load_recording
 from host.rig import Rig
 from host.rig.parts import ONE_PSI_PA
 from host.schedule import load_mission
 
-Array = NDArray[np.float64]
-_PA_A_METRE = 12.0
 _POWER_CUT_S = 0.1
 _FOR_EVER_S = 1e9
-GUST_TIME_S = 2.0  # correlation time of the turbulence
-_FULL_GUSTS_MPS = 5.0  # below this speed the gusts fade, so that rest is still
 
 
 class Tape:
@@ -26,78 +27,71 @@ class Tape:
     def __init__(self, scenario: Scenario, rig: Rig) -> None:
         self._scenario = scenario
         self._rig = rig
-        self._frame_s = 1 / rig.sample_hz
-        self._sensors = len(rig.probe) + 1
-        offsets, self._gusts, self._noise = np.random.default_rng(scenario.seed).spawn(3)
-        self._offsets_pa = offsets.uniform(-1, 1, self._sensors) * scenario.sensors.max_offset_pa
+        frame_s = self._frame_s = 1 / rig.sample_hz
+        self._sensors = len(rig.sensors)
+        offsets, air, self._noise, probes, faults = np.random.default_rng(scenario.seed).spawn(5)
+        self.offsets_pa = offsets.uniform(-1, 1, self._sensors) * scenario.sensors.max_offset_pa
         # A more sensitive part has a smaller offset.
-        self._offsets_pa *= [min(sensor.range_pa / ONE_PSI_PA, 1) for sensor in rig.sensors]
-        self._gust = 0.0
-        self._true_mps: list[Array] = []
-        self.description = ""
-        self._probes_pa: tuple[Array, ...] = ()  # of the probes that have a recording of their own
-        air, folder = scenario.air, scenario.source.parent
-        if len(air.probe) > len(rig.probe):
-            raise InputError(
-                f"{scenario.source}: the trace feeds {len(air.probe)} probes and the rig has "
-                f"{len(rig.probe)}; name a rig that matches with --rig"
-            )
-        if air.trace:
-            recording = load_recording(folder / air.trace, air)
-            self._times_s, self._values = recording.time_s, recording.pressure_pa
-            self._probes_pa, self.description = recording.probes_pa, recording.description
-            if scenario.duration_s > recording.time_s[-1] + 1:
-                self.description += " After its end the air stays as it was."
-        else:
-            self._times_s, self._values = np.array(air.points, dtype=float).T.copy()
-        self._heights = np.array(air.height_points, dtype=float).T.copy()
-        self._columns = [self._columns_of(f, n) for n, f in enumerate(scenario.fault, 1)]
+        self.offsets_pa *= [min(sensor.range_pa / ONE_PSI_PA, 1) for sensor in rig.sensors]
+        self._true_mps = array("d")
+        installation = scenario.installation
+        for count, what in (
+            (len(scenario.air.probe), "the trace feeds"),
+            (len(installation.probe), "the installation has"),
+        ):
+            if count > len(rig.probe):
+                raise self._mismatch(what, count)
+        self._source: AirSource = ScriptedAir(scenario, frame_s, air)
+        self.description = self._source.description
+        self._probes = [
+            InstalledProbe(mounting, installation.slow_mps, frame_s, probes.spawn(1)[0])
+            for mounting in mountings(installation, len(rig.probe), scenario.seed)
+        ]
+        self._faults = [(f, self._columns_of(f, n)) for n, f in enumerate(scenario.fault, 1)]
+        self._disturbances = [
+            Disturbance(fault, columns, frame_s, faults.spawn(1)[0])
+            for fault, columns in self._faults
+            if FAULT_PARTS[fault.kind] == "tape" and fault.kind != "wear"
+        ]
         self._missions = {
-            f.mission: load_mission(folder / f.mission).drawn(scenario.seed)
+            f.mission: load_mission(scenario.source.parent / f.mission).drawn(scenario.seed)
             for f in scenario.fault
             if f.mission
         }
         for name, mission in self._missions.items():
             if mission.probes != len(rig.probe):
-                raise InputError(
-                    f"{scenario.source}: {name} wears {mission.probes} probes and the rig has "
-                    f"{len(rig.probe)}; name a rig that matches with --rig"
-                )
+                raise self._mismatch(f"{name} wears", mission.probes)
 
     def true_mps(self, time_s: float) -> float:
-        block, frame = divmod(int(time_s / self._frame_s), TAPE_BLOCK_FRAMES)
-        if block >= len(self._true_mps):
-            block, frame = -1, -1
-        return max(float(self._true_mps[block][frame]), 0.0)
+        return max(self._true_mps[min(int(time_s / self._frame_s), len(self._true_mps) - 1)], 0.0)
 
     def next_block(self) -> bytes:
-        first = len(self._true_mps) * TAPE_BLOCK_FRAMES
-        time_s = np.arange(first, first + TAPE_BLOCK_FRAMES, dtype=np.float64) * self._frame_s
-        speeds_mps = self._air_mps(time_s)
-        self._true_mps.append(speeds_mps[:, -1].copy())
+        return self.next_frames(TAPE_BLOCK_FRAMES).tobytes()
+
+    def next_frames(self, count: int) -> NDArray[np.float32]:
+        """A row for each frame, laid out as `board.wire` says."""
+        first = len(self._true_mps)
+        time_s = np.arange(first, first + count, dtype=np.float64) * self._frame_s
+        motion = self._source.advance(time_s)
+        self._true_mps.frombytes(motion.true_mps.tobytes())
+        shape = count, self._sensors
         # A sensor that the rig corrects by a gain is one that is off by its inverse.
-        gains = np.ones_like(speeds_mps) / [sensor.gain for sensor in self._rig.sensors]
-        added_pa = self._noise.normal(
-            self._offsets_pa, self._scenario.sensors.noise_pa, gains.shape
-        )
-        polarities = np.array([sensor.polarity for sensor in self._rig.sensors])
-        for fault, columns in zip(self._scenario.fault, self._columns, strict=True):
-            strength = _strength(fault, time_s)[:, None]
-            if fault.kind == "wear":
-                speeds_mps[:, columns] *= 1 - strength * self._wear(fault, time_s)[:, columns]
-            elif fault.kind == "gain":
-                gains[:, columns] *= 1 + strength * ((fault.value or 0) - 1)
-            elif fault.kind == "offset":
-                added_pa[:, columns] += strength * (fault.value or 0) * polarities[columns]
-        frames = np.stack([impact_pressure_pa(speeds_mps) * gains, added_pa], axis=2)
-        height_m = np.interp(time_s, *self._heights)
-        rows = np.column_stack([frames.reshape(len(time_s), -1), _PA_A_METRE * height_m])
-        return rows.astype(np.float32).tobytes()
+        sensor_gains = np.ones(shape) / [sensor.gain for sensor in self._rig.sensors]
+        zeros = np.zeros((3, *shape))
+        block = Pressures(time_s, motion, zeros[0], sensor_gains.copy(), zeros[1], zeros[2])
+        for disturbance in self._disturbances:
+            disturbance.apply(block)
+        mouths_pa = impact_pressure_pa(self._felt_mps(time_s, motion)) + block.wash_pa
+        polarities = [sensor.polarity for sensor in self._rig.sensors]
+        added_pa = self._noise.normal(self.offsets_pa, self._scenario.sensors.noise_pa, shape)
+        added_pa += (block.offsets_pa + block.static_pa * sensor_gains) * polarities
+        frames = np.stack([mouths_pa * block.gains, added_pa], axis=2).reshape(count, -1)
+        return np.column_stack([frames, PA_A_METRE * motion.height_m]).astype(np.float32)
 
     def device_faults(self) -> list[tuple[str, str, int, int, float | None]]:
         """The faults that are not on the tape: part, kind, start and end in microseconds, value."""
         windows = []
-        for fault, columns in zip(self._scenario.fault, self._columns, strict=True):
+        for fault, columns in self._faults:
             part = FAULT_PARTS[fault.kind]
             brief = fault.kind == "reset"
             end_s = fault.end_s or (fault.start_s + _POWER_CUT_S if brief else _FOR_EVER_S)
@@ -107,22 +101,17 @@ class Tape:
                 windows += [(name, fault.kind, *span_us, fault.value) for name in names]
         return windows
 
-    def _air_mps(self, time_s: Array) -> Array:
-        """A column for each sensor. The last, the reference's, is the true air."""
-        air = self._scenario.air
-        values = np.interp(time_s, self._times_s, self._values)
-        mean_mps = calibrated_airspeed_mps(values) if air.trace else values
-        memory = float(np.exp(-self._frame_s / GUST_TIME_S))
-        gusts = self._gusts.normal(0, np.sqrt(1 - memory**2), len(time_s)).tolist()
-        for index, kick in enumerate(gusts):
-            self._gust = gusts[index] = memory * self._gust + kick
-        size_mps = air.turbulence_mps * np.clip(mean_mps / _FULL_GUSTS_MPS, 0, 1)
-        speeds_mps = np.repeat(mean_mps[:, None], self._sensors, axis=1)
-        for column, own_pa in enumerate(self._probes_pa):
-            speeds_mps[:, column] = calibrated_airspeed_mps(
-                np.interp(time_s, self._times_s, own_pa)
-            )
-        return np.asarray(speeds_mps + (size_mps * np.array(gusts))[:, None], dtype=float)
+    def _felt_mps(self, time_s: Array, motion: Motion) -> Array:
+        """A column for each sensor."""
+        airs_mps = motion.probes_mps + (motion.true_mps,) * (self._sensors - len(motion.probes_mps))
+        speeds_mps = np.column_stack(
+            [probe.feel_mps(air, motion) for probe, air in zip(self._probes, airs_mps, strict=True)]
+        )
+        for fault, columns in self._faults:
+            if fault.kind == "wear":
+                lost = strength(fault, time_s)[:, None] * self._wear(fault, time_s)[:, columns]
+                speeds_mps[:, columns] *= 1 - lost
+        return speeds_mps
 
     def _wear(self, fault: Fault, time_s: Array) -> Array:
         """The share by which each probe reads low."""
@@ -142,9 +131,8 @@ class Tape:
                 )
         return sorted({allowed.index(probe) for probe in fault.probes or allowed[:fixed]})
 
-
-def _strength(fault: Fault, time_s: Array) -> Array:
-    """From 0, before and after the fault, to 1 at the end of its ramp."""
-    active = (time_s >= fault.start_s) & (time_s < (fault.end_s or np.inf))
-    ramp = np.minimum((time_s - fault.start_s) / fault.ramp_s, 1) if fault.ramp_s else 1.0
-    return np.where(active, ramp, 0.0)
+    def _mismatch(self, what: str, probes: int) -> InputError:
+        return InputError(
+            f"{self._scenario.source}: {what} {probes} probes and the rig has "
+            f"{len(self._rig.probe)}; name a rig that matches with --rig"
+        )

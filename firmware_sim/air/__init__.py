@@ -1,0 +1,1 @@
+"""The air: where it comes from, and what each probe makes of it."""

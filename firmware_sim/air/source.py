@@ -1,0 +1,70 @@
+"""Sources of air. A source knows the flight, and nothing of probes' errors, faults or sensors."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from firmware_sim.air.filters import Array, Gusts
+from firmware_sim.scenario import Scenario
+from host.airdata import calibrated_airspeed_mps
+from host.recordings import load_recording
+
+_FULL_GUSTS_MPS = 5.0  # below this speed the gusts fade, so that rest is still
+# A scripted flight has no heading, so its turns and sideslips are random.
+_YAW_RAD_S = 0.19
+_YAW_TIME_S = 10.0
+_FULL_YAW_MPS = 20.0
+
+
+@dataclass(frozen=True)
+class Motion:
+    """The aircraft in its air, with a value for each frame."""
+
+    true_mps: Array  # calibrated airspeed, gusts included
+    height_m: Array
+    yaw_rad_s: Array  # nose to the right
+    probes_mps: tuple[Array, ...] = ()  # of fixed probes 1, 2..., where the source has their own
+
+
+class AirSource(Protocol):
+    description: str
+
+    def advance(self, time_s: Array) -> Motion:
+        """Each call's times follow on from the last's. How they are split must not matter."""
+
+
+class ScriptedAir:
+    """A scenario's points or recording, with turbulence. After its end the air stays as it was."""
+
+    def __init__(self, scenario: Scenario, frame_s: float, rng: np.random.Generator) -> None:
+        air = self._air = scenario.air
+        self._gusts = Gusts(rng, air.turbulence_time_s, frame_s)
+        self._yaw = Gusts(rng.spawn(1)[0], _YAW_TIME_S, frame_s)
+        self._heights = np.array(air.height_points, dtype=float).T.copy()
+        self._probes_pa: tuple[Array, ...] = ()
+        self.description = ""
+        if air.trace:
+            recording = load_recording(scenario.source.parent / air.trace, air)
+            self._times_s, self._values = recording.time_s, recording.pressure_pa
+            self._probes_pa, self.description = recording.probes_pa, recording.description
+            if scenario.duration_s > recording.time_s[-1] + 1:
+                self.description += " After its end the air stays as it was."
+        else:
+            self._times_s, self._values = np.array(air.points, dtype=float).T.copy()
+
+    def advance(self, time_s: Array) -> Motion:
+        values = np.interp(time_s, self._times_s, self._values)
+        mean_mps = calibrated_airspeed_mps(values) if self._air.trace else values
+        size_mps = self._air.turbulence_mps * np.clip(mean_mps / _FULL_GUSTS_MPS, 0, 1)
+        gusts_mps = size_mps * self._gusts.draw(len(time_s))
+        yaw_rad_s = _YAW_RAD_S * np.clip(mean_mps / _FULL_YAW_MPS, 0, 1)
+        return Motion(
+            mean_mps + gusts_mps,
+            np.interp(time_s, *self._heights),
+            yaw_rad_s * self._yaw.draw(len(time_s)),
+            tuple(
+                calibrated_airspeed_mps(np.interp(time_s, self._times_s, own_pa)) + gusts_mps
+                for own_pa in self._probes_pa
+            ),
+        )
