@@ -23,7 +23,6 @@ class Look:
     disputed: bool = False  # the board raised a conflict with the reference during it
     levels: dict[int, float] = field(default_factory=dict)  # by probe
     suspicions: dict[int, str] = field(default_factory=dict)  # under which each was measured
-    new_grades: dict[int, str] = field(default_factory=dict)
 
     @property
     def planned(self) -> bool:
@@ -52,10 +51,8 @@ def looks_in(events: Iterable[Event]) -> list[Look]:
             look.end_s = event.time_s
         elif look and event.name == "look_ended":
             look.outcome, look.end_s, look = str(event.value), event.time_s, None
-        elif look and not _is_over(look, event):
-            if event.name == "graded":
-                look.new_grades[event.probe] = str(event.value)
-            look.disputed |= event.name == "conflict"
+        elif look and event.name == "conflict" and not _is_over(look, event):
+            look.disputed = True
     return looks
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from host.flightlog import Event
 from host.report.flight import Flight
+from host.report.proof import Unproved, longest
 from host.report.wording import SYMPTOMS, counted, describe, in_words, moment, probe_names
 
 _TROUBLES = ("conflict", "look_impossible", "budget_spent", "zero_drift", "store_", "arm_refused")
@@ -18,7 +19,7 @@ def gradings(flight: Flight, first_s: dict[int, float], state: str) -> list[str]
     together = defaultdict(list)
     for probe, time_s in first_s.items():
         together[time_s].append(probe)
-    limit = (flight.plan.failed_milli if state == "failed" else flight.plan.degraded_milli) / 1000
+    limit = flight.plan.level_of(state)
     sentences = []
     for time_s, probes in sorted(together.items()):
         row = int(np.searchsorted(flight.time_s, time_s))
@@ -70,7 +71,7 @@ def troubles(flight: Flight) -> list[str]:
     found = _lasting_suspicions(flight.events, flight.probes + 1) + [
         event
         for event in flight.events
-        if event.name.startswith(_TROUBLES)
+        if (event.name.startswith(_TROUBLES) and event.name != "conflict_settled")
         or (event.name in ("bus", "mux") and event.value != "working")
         or (event.name == "started" and (event.time_s > began_s or event.value != "power_on"))
     ]
@@ -103,7 +104,32 @@ def inspections(flight: Flight) -> str:
     if len(flight.looks_left):
         budget = counted(flight.plan.look_budget, "look")
         sentence += f"; the reference has {flight.looks_left[-1]:.0f} of its {budget} left"
+    if exposure_s := flight.exposure_s():
+        sentence += f", and was out for {exposure_s:.1f} s in all"
     return f"{sentence}."
+
+
+def proof(flight: Flight, stretches: list[Unproved]) -> list[str]:
+    if not (worst := longest(stretches)):
+        return []
+    sentences = [f"The longest time without proof was {_stretch(worst)}."]
+    if overdue := longest([stretch for stretch in stretches if stretch.too_long]):
+        which = "That" if overdue is worst else f"Another, of {_stretch(overdue)},"
+        whose = "the plan allows" if flight.plan.longest_gap_ms else "this report accepts"
+        sentences.append(
+            f"{which} is more than the {overdue.allowed_s:g} s that {whose}: "
+            "a fault of all the probes could have gone unseen."
+        )
+    if spent := sum(look.outcome == "no_budget" for look in flight.looks):
+        sentences.append(
+            f"Not counted as proof: {counted(spent, 'look')} past the reference's wear limit."
+        )
+    return sentences
+
+
+def _stretch(stretch: Unproved) -> str:
+    end = " to the end of the flight" * stretch.to_the_end
+    return f"{stretch.flown_s:.1f} s, from {moment(stretch.start_s)}{end}"
 
 
 def _validity(flight: Flight) -> str:
@@ -127,7 +153,7 @@ def _forewarning(flight: Flight, probes: list[int], graded_s: float) -> str:
         if event.time_s < graded_s and event.probe in probes:
             if event.name == "suspected":
                 standing.setdefault(event.probe, event)
-            elif event.name == "cleared":
+            elif event.name in ("cleared", "restored"):
                 standing.pop(event.probe, None)
     if not standing:
         return ""

@@ -45,6 +45,11 @@ class _Plan(BaseModel):
     look_budget: _Whole
     dates_ms: list[_Whole] = []
     rule: Any = None  # with one, the dates were only a forecast
+    takeoff_look: _Whole = 0  # with one, the dates count from the take-off
+    longest_gap_ms: _Whole | None = None
+
+    def level_of(self, grade: str) -> float:
+        return (self.failed_milli if grade == "failed" else self.degraded_milli) / 1000
 
 
 class Flight:
@@ -104,6 +109,16 @@ class Flight:
         stowed_s = np.maximum.accumulate(np.where(self.reference_out, -np.inf, self.time_s))
         return self.time_s - stowed_s > self.rig.actuator.travel_ms / 1000 + 1.5 * self.record_s
 
+    def exposure_s(self) -> float:
+        """How long the reference was out. The board's own count also covers gaps in the log."""
+        told = [e for e in self.events if e.name == "exposure" and isinstance(e.value, int)]
+        told_ms = sum(min(max(int(event.value), 0), 2**40) for event in told)
+        since = self.time_s > (told[-1].time_s if told else -np.inf)
+        return max(
+            told_ms / 1000 + self.seconds(self.reference_out & since),
+            self.seconds(self.reference_out),
+        )
+
     def gaps(self) -> list[Span]:
         rows = np.flatnonzero(self.before_gap)
         return list(zip(self.time_s[rows].tolist(), self.time_s[rows + 1].tolist(), strict=True))
@@ -118,6 +133,9 @@ class Flight:
     def planned_times_s(self) -> list[float]:
         """The plan's dates that fall within the log."""
         dates_s = np.array([] if self.plan.rule else self.plan.dates_ms) / 1000
+        if self.plan.takeoff_look:
+            takeoffs_s = [event.mission_s for event in self.events if event.name == "takeoff"]
+            dates_s = dates_s + takeoffs_s[0] if takeoffs_s else dates_s[:0]
         reached_s = np.maximum.accumulate(self.mission_s)  # a restart sets the clock back
         rows = np.searchsorted(
             reached_s, dates_s[dates_s >= self.mission_s[:1].min(initial=np.inf)]

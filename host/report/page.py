@@ -18,7 +18,16 @@ from host.report.verdict import Verdict, verdict_of
 from host.report.wording import REASONS, counted, describe, in_words, moment, printable
 
 MOST_ROWS = 1000  # of each table
-_ROUTINE = ("reference", "level", "zeroed", "look_started", "look_ended", "cleared", "paused")
+_ROUTINE = (
+    "reference",
+    "exposure",
+    "level",
+    "zeroed",
+    "look_started",
+    "look_ended",
+    "cleared",
+    "paused",
+)
 _MOST_NOTES, _LONGEST_NOTE = 20, 1000
 _CONFIG = FIGURE_CONFIG | {"modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 _STATUS_WORDS = {"good": "No fault found", "caution": "Needs a look", "bad": "Fault"}

@@ -1,12 +1,12 @@
 """What failed, when, and for how long there was no airspeed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
 from host.flightlog import FlightLog, score
-from host.report import findings
+from host.report import causes, findings, proof
 from host.report.flight import Flight
 from host.report.wording import moment, probe_names
 
@@ -23,6 +23,9 @@ class Verdict:
     invalid_s: float  # in all, on the ground too
     invalid_in_flight_s: float
     unrecorded_s: float  # in gaps, where the log cannot say
+    longest_without_proof_s: float = 0.0  # of flying time
+    passed_s: dict[int, float] = field(default_factory=dict)  # when a probe's fault was seen gone
+    reference_out_s: float = 0.0
 
 
 def judge_flight(log: FlightLog) -> Verdict:
@@ -38,18 +41,28 @@ def verdict_of(flight: Flight) -> Verdict:
     has_long_gap = max(gaps_s, default=0) > _BRIEF_GAP_S
     has_holes = flight.refused_lines or has_long_gap
     worries = findings.gradings(flight, degraded_s, "degraded")
+    worries += causes.causes(flight, degraded_s, "degraded")
     worries += findings.suspicions(flight, set(failed_s)) + findings.troubles(flight)
-    is_checked = any(look.outcome == "judged" for look in flight.looks)
+    if unmeasured := proof.never_measured(flight):
+        worries.append(f"{probe_names(unmeasured)}: never measured against the reference.")
+    passed_s = causes.passed(flight, failed_s, "failed")
+    passed_s |= causes.passed(flight, degraded_s, "degraded")
+    stretches = proof.unproved_stretches(flight)
+    overdue = proof.longest([stretch for stretch in stretches if stretch.too_long])
+    is_checked = bool(proof.proofs(flight))
     is_bad = failed_s or max(lost_s, misleading_s) > _LONG_LOSS_S
     is_doubtful = worries or lost_s or misleading_s or has_holes or not flight.valid.any()
     return Verdict(
-        "bad" if is_bad else "caution" if is_doubtful or not is_checked else "good",
-        f"{_probes_headline(flight, failed_s, degraded_s, is_checked)} "
+        "bad" if is_bad else "caution" if is_doubtful or overdue or not is_checked else "good",
+        f"{_probes_headline(flight, failed_s, degraded_s, passed_s, is_checked)} "
         f"{_airspeed_headline(flight, lost_s, misleading_s)}"
+        + (_unproved_headline(overdue) if overdue and is_checked else "")
         + (f" The log misses {sum(gaps_s):.1f} s." if has_long_gap else ""),
         [
             *findings.gradings(flight, failed_s, "failed"),
+            *causes.causes(flight, failed_s, "failed"),
             *findings.airspeed(flight, misleading_s),
+            *findings.proof(flight, stretches),
             *worries,
             *findings.holes(flight),
             findings.inspections(flight),
@@ -58,6 +71,9 @@ def verdict_of(flight: Flight) -> Verdict:
         flight.seconds(~flight.valid),
         lost_s,
         round(sum(gaps_s), 3),
+        max((stretch.flown_s for stretch in stretches), default=0.0),
+        dict(sorted(passed_s.items())),
+        round(flight.exposure_s(), 3),
     )
 
 
@@ -71,18 +87,37 @@ def _first_times_s(flight: Flight, state: str) -> dict[int, float]:
 
 
 def _probes_headline(
-    flight: Flight, failed_s: dict[int, float], degraded_s: dict[int, float], is_checked: bool
+    flight: Flight,
+    failed_s: dict[int, float],
+    degraded_s: dict[int, float],
+    passed_s: dict[int, float],
+    is_checked: bool,
 ) -> str:
     if failed_s:
         every = len(failed_s) == flight.probes > 1
         names = "Every fixed probe" if every else probe_names(list(failed_s))
         when = " at" if len(set(failed_s.values())) == 1 else ", the first at"
-        return f"{names} failed{when} {moment(min(failed_s.values()))}."
+        return (
+            f"{names} failed{when} {moment(min(failed_s.values()))}.{_passing(failed_s, passed_s)}"
+        )
     if suspect := (np.flatnonzero(flight.states[-1:] == "suspect") + 1).tolist():
         return f"{probe_names(suspect)} ended the log under suspicion."
     if degraded_s:
-        return f"{probe_names(list(degraded_s))} degraded; none failed."
+        names = probe_names(list(degraded_s))
+        return f"{names} degraded; none failed.{_passing(degraded_s, passed_s)}"
     return "No probe failed." if is_checked else "No probe failed, but none was inspected."
+
+
+def _passing(graded_s: dict[int, float], passed_s: dict[int, float]) -> str:
+    probes = [probe for probe in graded_s if probe in passed_s]
+    if len(probes) == len(graded_s):
+        return " The fault passed, so it was not wear."
+    return f" On {probe_names(probes).lower()} the fault passed." if probes else ""
+
+
+def _unproved_headline(stretch: proof.Unproved) -> str:
+    span = "in the last" if stretch.to_the_end else "for"
+    return f" Nothing checked the probes {span} {stretch.flown_s:.0f} s."
 
 
 def _airspeed_headline(flight: Flight, lost_s: float, misleading_s: float) -> str:

@@ -50,7 +50,9 @@ class Fleet:
         self.notes: list[str] = []
         self._durations, self._rises = _calm_increments(flights)
         falls = -self._rises[self._rises < 0]
-        self._noisy_fall = 6 * float(np.median(falls)) if len(falls) >= 5 else 0.0
+        self._noisy_fall = 0.0
+        if len(falls) >= 5:  # where only faults fell, the usual step shows that noise is smaller
+            self._noisy_fall = 6 * float(min(np.median(falls), np.median(np.abs(self._rises))))
         for flight in flights:
             rig = self._emulated_rig(flight) if flight.emulated else flight.board
             before = dict(enumerate(self.fitted.pop(rig, []), 1))
@@ -102,6 +104,8 @@ class Fleet:
         declared, level = flight.initial_levels[life.probe - 1], life.last[1]
         tolerance = self._largest_fall(flight)
         fell = bool(readings) and readings[0].level < level - tolerance
+        if fell and _undoes_a_leap(life, readings[0].level, tolerance):
+            return False
         if fell or (declared < level - tolerance and not _is_reused(life, flight)):
             self.notes.append(
                 f"{flight.path}: probe {life.probe} is well below its last level, {level:.2f}, "
@@ -120,12 +124,16 @@ class Fleet:
 
     def _add(self, life: Life, reading: Reading) -> str:
         """Returns why the reading was left out, if it was."""
-        age_s, (last_s, last_level) = life.age_s + reading.mission_s, life.last
+        age_s = life.age_s + reading.mission_s - life.flight.takeoff_s
+        last_s, last_level = life.last
         if age_s <= last_s:
             return ""
         rise = reading.level - last_level
         unlikely = chance_of_wear(rise, age_s - last_s, self._rises, self._durations) < _UNLIKELY
         life.fault = self._fault(life, reading, rise, unlikely)
+        if reading.passed:
+            why, life.fault = life.fault or f"its level fell back from {reading.level:.2f}", ""
+            return why
         if life.fault:
             return life.fault
         floor = reading.level + self._largest_fall(life.flight)
@@ -166,6 +174,15 @@ def _is_reused(life: Life, flight: Flight) -> bool:
     return flight.initial_levels == life.flight.initial_levels
 
 
+def _undoes_a_leap(life: Life, level: float, tolerance: float) -> bool:
+    """The level is back to where it stood before a sudden rise: a fault passed between flights."""
+    levels = [life.declared_level, *(each for _, each in life.readings)]
+    for before, after in pairwise(levels):
+        if after > level + tolerance:
+            return after - before > tolerance and abs(level - before) <= tolerance
+    return False
+
+
 def _calm_increments(flights: Sequence[Flight]) -> tuple[Array, Array]:
     """Durations and rises between looks of one flight at which nothing was amiss."""
     pairs = [
@@ -173,6 +190,7 @@ def _calm_increments(flights: Sequence[Flight]) -> tuple[Array, Array]:
         for flight in flights
         for before, after in pairwise(sorted(flight.readings, key=lambda reading: reading.probe))
         if before.probe == after.probe and not (before.suspicion or after.suspicion)
+        if not (before.passed or after.passed)
     ]
     durations, rises = np.array(pairs).reshape(-1, 2).T
     return durations, rises

@@ -10,6 +10,7 @@ from host.errors import InputError
 from host.files.settings import validate
 from host.flightlog import read_log
 from host.flightlog.looks import DOUBTS, UNRECORDED, last_suspicions, looks_in
+from host.flightlog.passing import passing_faults
 
 _UNNAMED_BOARD = "rig"
 
@@ -20,6 +21,7 @@ class _BoardPlan(BaseModel):
     failed_milli: int
     step_ms: int = Field(gt=0)
     dates_ms: tuple[int, ...] = ()
+    takeoff_look: int = 0
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Reading:
     level: float
     suspicion: str  # under which the probe stood
     planned: bool  # the look was
+    passed: bool  # the level went away again in this flight
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Flight:
     degraded_level: float
     failed_level: float
     planned_s: float
+    takeoff_s: float  # when the plan's clock started, on the mission's
     first_s: float  # what the log covers, on the mission's clock
     last_s: float
     readings: tuple[Reading, ...]
@@ -49,8 +53,9 @@ class Flight:
 
     @property
     def flown_s(self) -> float:
-        """A log that runs on after the mission adds no wear."""
-        return max([min(self.last_s, self.planned_s), *(r.mission_s for r in self.readings)])
+        """A wait for take-off adds no wear, nor does a log that runs on after the mission."""
+        ends_s = [min(self.last_s, self.takeoff_s + self.planned_s)]
+        return max(ends_s + [reading.mission_s for reading in self.readings]) - self.takeoff_s
 
 
 def read_flights(paths: Sequence[str | Path]) -> list[Flight]:
@@ -66,6 +71,7 @@ def read_flights(paths: Sequence[str | Path]) -> list[Flight]:
             flights[index] = replace(
                 flight,
                 readings=before.readings + later,
+                takeoff_s=before.takeoff_s or flight.takeoff_s,
                 replaced=before.replaced | flight.replaced,
             )
         else:
@@ -89,7 +95,14 @@ def _read_flight(path: str | Path) -> Flight:
     # On connecting, a board also tells what it remembers of earlier missions.
     began_s = max((e.time_s for e in log.events if e.name == "armed"), default=armed_s)
     events = [event for event in log.events if event.time_s >= began_s]
+    takeoffs_s = (event.time_s - armed_s for event in events if event.name == "takeoff")
+    takeoff_s = next(takeoffs_s, 0.0) if plan.takeoff_look else 0.0
     probes = range(1, len(plan.initial_milli) + 1)
+    looks = looks_in(events)
+    degraded, failed = plan.degraded_milli / 1000, plan.failed_milli / 1000
+    # A smaller fall may be noise, which `Fleet` judges from all the flights together.
+    faults = passing_faults(events, looks, (degraded, failed), least_fall=degraded)
+    passed = {(fault.probe, time_s) for fault in faults for time_s in fault.levels}
     readings = tuple(
         Reading(
             look.time_s - armed_s,
@@ -97,8 +110,9 @@ def _read_flight(path: str | Path) -> Flight:
             level,
             look.suspicions[probe],
             look.planned or look.reason == UNRECORDED,
+            (probe, look.time_s) in passed,
         )
-        for look in looks_in(events)
+        for look in looks
         for probe, level in look.levels.items()
         if probe in probes
     )
@@ -107,9 +121,10 @@ def _read_flight(path: str | Path) -> Flight:
         board=str(log.header.board.get("id", _UNNAMED_BOARD)),
         emulated=log.header.emulated,
         initial_levels=tuple(milli / 1000 for milli in plan.initial_milli),
-        degraded_level=plan.degraded_milli / 1000,
-        failed_level=plan.failed_milli / 1000,
-        planned_s=max(plan.dates_ms, default=0) / 1000 or last.mission_s,
+        degraded_level=degraded,
+        failed_level=failed,
+        planned_s=max(plan.dates_ms, default=0) / 1000 or last.mission_s - takeoff_s,
+        takeoff_s=takeoff_s,
         first_s=first.mission_s,
         last_s=last.time_s - armed_s,
         readings=readings,

@@ -71,12 +71,16 @@ def monitor(
     ] = None,
 ) -> None:
     """Arm the board, or join its flight, and record until Ctrl-C. The board flies on alone."""
+    from host.cli.flight_summary import print_proof
+    from host.flightlog import read_log
     from host.link import connect
     from host.live.watch import watch
 
     path = output or Path(time.strftime("flight-%Y%m%d-%H%M%S.jsonl"))
     with connect(port) as board, until_stopped():
         watch(board, path, duration_s, arm, mavlink)
+    if path.exists():  # it does not if Ctrl-C came before the first record
+        print_proof(read_log(path))
     print(f"Recorded to {path}. The board stays armed until `pitotwatch disarm`.")
 
 

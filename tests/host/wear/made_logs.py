@@ -5,7 +5,15 @@ from host.flightlog.storage import LogWriter
 
 
 def write_log(
-    path, looks, initial=(0, 0), events=(), board="A", emulated=False, span=(0, 600), states=None
+    path,
+    looks,
+    initial=(0, 0),
+    events=(),
+    board="A",
+    emulated=False,
+    span=(0, 600),
+    states=None,
+    **plan_keys,
 ):
     """`looks` maps a mission time to the levels found; None is a probe that gave none."""
     plan = {
@@ -14,6 +22,7 @@ def write_log(
         "failed_milli": 700,
         "step_ms": 30_000,
         "dates_ms": [600_000],
+        **plan_keys,
     }
     told = [(0, "armed", 0, 0), *events]
     for mission_s, levels in looks.items():

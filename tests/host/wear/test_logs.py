@@ -130,3 +130,34 @@ def test_the_loop_closes(cli, examples, tmp_path):
     assert cli("plan", tmp_path / "m", "-o", tmp_path / "plan.json").code == 0
     true_levels = mission.drawn(north.seed).levels[-1]
     assert np.abs(load_plan(tmp_path / "plan.json").initial_levels - true_levels).max() < 0.01
+
+
+def test_repeated_thaws_are_not_taken_for_noise(tmp_path):
+    iced = dict.fromkeys((150, 350, 550), (0.5, 0.6))
+    data = read_wear(write_log(tmp_path / "log", steady(0, 0) | iced))
+    assert [unit.times.tolist() for unit in data.series] == [list(range(0, 601, 100))] * 2
+
+
+@pytest.mark.parametrize(("grade", "last_level"), [("ok", 0.07), ("degraded", 0.35)])
+def test_a_restored_probe_is_not_worn_to_the_level_that_passed(tmp_path, grade, last_level):
+    looks = steady(0, 0) | {500: (0.35, 0.091), 600: (0.8, 0.098)}
+    events = [(640, "restored", 1, 0), (640, "graded", 1, grade)]
+    data = read_wear(write_log(tmp_path / "log", looks, events=events, span=(0, 650)))
+    assert data.series[0].levels[-1] == last_level
+    assert not data.fleet.lives[0].fault and "fell back" in data.notes[0]
+
+
+def test_ice_that_melts_between_flights_is_neither_wear_nor_a_new_probe(tmp_path):
+    first = write_log(tmp_path / "1", steady(0, 0) | {600: (0.6, 0.098)})
+    data = read_wear([first, write_log(tmp_path / "2", steady(0.1, 0.1))])
+    assert len(data.series) == 2 and data.series[0].levels.max() == 0.2
+
+
+def test_a_wait_for_take_off_is_no_flying_time(tmp_path):
+    looks = {900 + time: levels for time, levels in steady(0, 0).items()}
+    path = write_log(
+        tmp_path / "log", looks, events=[(900, "takeoff", 0, 0)], span=(0, 2000), takeoff_look=1
+    )
+    data = read_wear(path)
+    assert data.series[0].times.tolist() == list(range(0, 601, 100))
+    assert data.fleet.lives[0].age_s == 600

@@ -1,0 +1,62 @@
+"""For how long nothing independent vouched for the fixed probes. Their agreement is no proof."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from host.report.flight import Flight, Span
+
+_USUAL_GAP_S = 300  # allowed between proofs if the plan sets no longest gap
+_USUAL_TAIL_S = 60  # and after the last, where no later look could show a fault
+_SLACK_S = 15  # a look waits for fast air, and takes some seconds
+
+
+@dataclass(frozen=True)
+class Unproved:
+    """A stretch of the flight between two proofs, the take-off or the end."""
+
+    start_s: float
+    flown_s: float  # time in slow air does not count
+    allowed_s: float
+    to_the_end: bool
+
+    @property
+    def too_long(self) -> bool:
+        return self.flown_s > self.allowed_s + _SLACK_S
+
+
+def proofs(flight: Flight) -> list[Span]:
+    """When the probes were compared with something independent. Every source is listed here."""
+    return [(look.end_s, look.end_s) for look in flight.looks if look.is_proof]
+
+
+def unproved_stretches(flight: Flight) -> list[Unproved]:
+    flying = flight.valid | flight.lost_in_flight()
+    if not flying.any():
+        return []
+    time_s = np.append(flight.time_s, flight.time_s[-1] + flight.record_s)
+    # The board flies on through a gap in the log, so one that touches the flight counts.
+    counts = flying | (flight.before_gap & np.append(flying[1:], False))
+    flown_s = np.append(0, np.cumsum(np.diff(time_s) * counts))
+    first_s = float(flight.time_s[counts][0])
+    spans = sorted(proofs(flight))
+    starts_s = [first_s, *(max(end_s, first_s) for _, end_s in spans)]
+    ends_s = [*(start_s for start_s, _ in spans), time_s[-1]]
+    lengths_s = np.interp(ends_s, time_s, flown_s) - np.interp(starts_s, time_s, flown_s)
+    gap_s = (flight.plan.longest_gap_ms or 0) / 1000
+    stretches = []
+    for index, (start_s, length_s) in enumerate(zip(starts_s, lengths_s.tolist(), strict=True)):
+        is_last = index == len(spans)
+        allowed_s = gap_s or (_USUAL_TAIL_S if is_last else _USUAL_GAP_S)
+        stretches.append(Unproved(start_s, round(max(length_s, 0), 1), allowed_s, is_last))
+    return stretches
+
+
+def longest(stretches: list[Unproved]) -> Unproved | None:
+    return max(stretches, key=lambda stretch: stretch.flown_s, default=None)
+
+
+def never_measured(flight: Flight) -> list[int]:
+    """The probes that the looks passed over, while they measured others."""
+    measured = {probe for look in flight.looks if look.is_proof for probe in look.levels}
+    return sorted(set(range(1, flight.probes + 1)) - measured) if measured else []
