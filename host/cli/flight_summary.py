@@ -24,6 +24,8 @@ def print_summary(log: FlightLog) -> None:
             f"Airspeed valid for {100 * result.availability:.1f} % of the flight, "
             f"misleading for {result.misleading_s:.1f} s."
         )
+    if result.wrong_slow_s:
+        print(f"Below 8 m/s it was wrong and flagged valid for {result.wrong_slow_s:.1f} s.")
     print_proof(log)
     if log.samples:
         last = log.samples[-1]
