@@ -1,39 +1,124 @@
-"""False alarms in twenty healthy one-hour flights, each with manoeuvres and a landing."""
+"""False alarms in healthy flights with installed probes, in light to moderate turbulence."""
 
+import argparse
+import time
+from bisect import bisect_right
 from collections import Counter
+from itertools import cycle
 
 import joblib
 import numpy as np
 
-from firmware_sim import Scenario, fly
-from firmware_sim.campaign.draw import draw_air
-from host.flightlog import score
+from firmware_sim import Scenario
+from firmware_sim.campaign.draw import CRUISE_MPS, SLOW_FLIGHT_SHARE, draw_legs, draw_turbulence
+from firmware_sim.direct import fly_direct
+from host.flightlog import FlightLog, score
 from host.flightlog.baselines import median_voter
-from host.schedule import Mission, evaluate_inspections
+from host.flightlog.looks import Look, looks_in
+from host.schedule import Mission, Plan, evaluate_inspections
 
-HOURS = 20
+FLIGHT_MINUTES = (20, 40, 60)  # in turn
+_APPROACH_SHARE = 0.7  # of the cruising speed
+_LANDING_S = 240  # holds the last leg, the approach and the roll
 
 
-def fly_hour(seed: int) -> Counter[str]:
-    air = draw_air(np.random.default_rng(seed), 3600, lands=True)
-    scenario = Scenario.model_validate({"seed": seed, "duration_s": 3600, "air": air})
-    mission = Mission(56, 0.3, 0.7, 0.05, 0.1, 0.2, 12, np.zeros((5, 3)))
-    log = fly(scenario, evaluate_inspections(mission, [1, 2, 3, 4]))
-    starts = [event for event in log.events if event.name == "look_started"]
-    landing_s = air["points"][-2][0]
-    unplanned = [event.time_s for event in starts if event.value != "planned"]
+def draw_healthy_flight(seed: int, number: int, minutes: int) -> Scenario:
+    """A wait, a take-off, a climb, manoeuvres, a slow approach and a landing."""
+    rng = np.random.default_rng([seed, number])
+    cruise_mps = rng.uniform(*CRUISE_MPS)
+    slow_mps = _APPROACH_SHARE * cruise_mps
+    rolling_s = rng.uniform(10, 30)
+    airborne_s = rolling_s + slow_mps / rng.uniform(1.5, 4)
+    cruising_s = airborne_s + rng.uniform(15, 45)
+    legs, heights = draw_legs(rng, cruise_mps, cruising_s, 60 * minutes - _LANDING_S)
+    approach_s = legs[-1][0] + 30
+    landed_s = approach_s + rng.uniform(20, 60)
+    stopped_s = landed_s + slow_mps / rng.uniform(1, 2.5)
+    take_off = [(0, 0), (rolling_s, 0), (airborne_s, slow_mps)]
+    air = {
+        "points": [*take_off, *legs, (approach_s, slow_mps), (landed_s, slow_mps), (stopped_s, 0)],
+        "height_points": [(airborne_s, 0), *((s, 150 + m) for s, m in heights), (landed_s, 0)],
+    }
+    return Scenario.model_validate(
+        {
+            "seed": int(rng.integers(2**31)),
+            "duration_s": 60 * minutes,
+            "air": air | draw_turbulence(rng),
+            "installation": {"typical": True, "slow_mps": SLOW_FLIGHT_SHARE * cruise_mps},
+        }
+    )
+
+
+def watching_plan(minutes: int) -> Plan:
+    steps = minutes // 5
+    mission = Mission(minutes, 0.3, 0.7, 0.05, 0.1, 0.2, steps + 7, np.zeros((steps + 1, 3)))
+    plan = evaluate_inspections(mission, range(1, steps + 1))
+    watching = {"version": 3, "takeoff_look": True, "longest_gap_min": 5}
+    return Plan.model_validate(plan.model_dump() | watching)
+
+
+def fly_healthy(seed: int, number: int, minutes: int) -> Counter[str]:
+    scenario, plan = draw_healthy_flight(seed, number, minutes), watching_plan(minutes)
+    began_s = time.process_time()
+    log = fly_direct(scenario, plan)
+    cpu_s = time.process_time() - began_s
+    result, looks = score(log), looks_in(log.events)
+    measured = [look for look in looks if look.levels]
+    unplanned = [look for look in looks if not look.planned and look.reason != "requested"]
+    flying = sum((sample.true_mps or 0) >= 8 for sample in log.samples)
     return Counter(
-        condemned=log.samples[-1].states.count("failed"),
-        unplanned_in_flight=sum(time_s < landing_s for time_s in unplanned),
-        unplanned_on_landing=sum(time_s >= landing_s for time_s in unplanned),
-        looks_spent_beyond_plan=8 - log.samples[-1].looks_left,
-        misleading_ms=round(1000 * score(log).misleading_s),
-        median_voter_misleading_ms=round(1000 * score(median_voter(log)).misleading_s),
+        failed=log.samples[-1].states.count("failed"),
+        measured=len(measured),
+        degraded=sum(_calls_degraded(log, look) for look in measured),
+        over_threshold=sum(max(look.levels.values()) >= plan.degraded_level for look in measured),
+        unplanned=len(unplanned),
+        flying=flying,
+        available=round(flying * (result.availability or 0)),
+        misleading_ms=round(1000 * result.misleading_s),
+        wrong_slow_ms=round(1000 * result.wrong_slow_s),
+        median_ms=round(1000 * score(median_voter(log)).misleading_s),
+        cpu_ms=round(1000 * cpu_s),
+    ) + Counter(f"for {look.reason}" for look in unplanned)
+
+
+def _calls_degraded(log: FlightLog, look: Look) -> bool:
+    """It grades a probe degraded or failed, or leaves one so."""
+    after = bisect_right(log.samples, look.end_s, key=lambda sample: sample.time_s)
+    states = log.samples[min(after, len(log.samples) - 1)].states
+    return bool({"degraded", "failed"} & {*states, *look.new_grades.values()})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--hours", type=float, default=100, help="at least this many")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=-1, help="processes; default all cores")
+    options = parser.parse_args()
+    lengths = cycle(FLIGHT_MINUTES)
+    minutes = [next(lengths)]
+    while sum(minutes) < 60 * options.hours:
+        minutes.append(next(lengths))
+    flights = joblib.Parallel(options.jobs)(
+        joblib.delayed(fly_healthy)(options.seed, *flight) for flight in enumerate(minutes)
+    )
+    total, hours = sum(flights, Counter[str]()), sum(minutes) / 60
+    measured = max(total["measured"], 1)
+    failed_in = [number for number, flight in enumerate(flights) if flight["failed"]]
+    reasons = ", ".join(f"{count} {key}" for key, count in total.items() if key.startswith("for "))
+    print(
+        f"{hours:.1f} emulated hours in {len(flights)} flights, seed {options.seed}, "
+        f"at {3.6e6 * hours / total['cpu_ms']:.0f} times real time on one core.\n"
+        f"Probes failed at a flight's end: {total['failed']}"
+        f"{f', in flights {failed_in}' if failed_in else ''}\n"
+        f"Looks that call a healthy probe degraded: {total['degraded'] / measured:.1%} of "
+        f"{total['measured']}; {total['over_threshold'] / measured:.1%} measured such a level\n"
+        f"Availability: {total['available'] / total['flying']:.3%}\n"
+        f"Unplanned looks an hour: {total['unplanned'] / hours:.2f} ({reasons or 'none'})\n"
+        f"Misleading: {total['misleading_ms'] / 1000:.1f} s; a median voter, "
+        f"{total['median_ms'] / 1000:.1f} s\n"
+        f"Wrong and valid below 8 m/s: {total['wrong_slow_ms'] / 1000:.1f} s"
     )
 
 
 if __name__ == "__main__":
-    total: Counter[str] = Counter()
-    for hour in joblib.Parallel(-1)(joblib.delayed(fly_hour)(seed) for seed in range(HOURS)):
-        total.update(hour)
-    print(f"{HOURS} hours: {dict(total)}")
+    main()

@@ -5,20 +5,21 @@ from typing import Any
 
 import numpy as np
 
+from firmware_sim.campaign.faults import KINDS, RELEASED_KINDS, draw_faults
 from firmware_sim.scenario import Scenario
 from host.schedule import Mission, Plan, evaluate_inspections
 
+Points = list[tuple[float, float]]
+
 DURATION_S = 90
-SLOW_COMMON_MODE = "all: slow gain"
-_SENSOR_FAULTS = ("gain", "offset", "blocked", "lag", "freeze", "dropout", "rail", "corrupt")
-KINDS = (
-    *(f"one: {kind}" for kind in _SENSOR_FAULTS),
-    *(f"two: {kind}" for kind in ("gain", "offset", "blocked", "freeze")),
-    *(f"all: {kind}" for kind in ("gain", "blocked", "freeze")),
-    SLOW_COMMON_MODE,
-    *(f"reference: {kind}" for kind in ("gain", "dropout", "actuator_jam")),
-    *(f"board: {kind}" for kind in ("bus_stuck", "mux_stuck", "reset", "link_loss")),
-)
+CRUISE_MPS = (18, 50)
+_ROLLING_S, _AIRBORNE_S = 5.0, 12.0
+_LOOK_S = 72  # after take-off
+_LOOK_BUDGET = 8
+# From light to moderate, as a light aircraft meets it near the ground.
+_TURBULENCE_MPS = (0.9, 1.85)
+_TURBULENCE_TIME_S = 8
+SLOW_FLIGHT_SHARE = 0.6  # of the cruising speed
 
 
 @dataclass(frozen=True)
@@ -28,18 +29,21 @@ class Flight:
     scenario: Scenario
 
 
-def campaign_plan(duration_s: float = DURATION_S) -> Plan:
-    """One inspection near the end of the flight, and wear for three more."""
-    mission = Mission((duration_s - 14) / 60, 0.3, 0.7, 0.05, 0.1, 0.2, 4, np.zeros((2, 3)))
-    return evaluate_inspections(mission, [1])
+def campaign_plan(as_released: bool = False) -> Plan:
+    """A look at take-off, one near the end, and a reserve. The release had no take-off look."""
+    look_s, budget = (DURATION_S - 14, 4) if as_released else (_LOOK_S, _LOOK_BUDGET)
+    mission = Mission(look_s / 60, 0.3, 0.7, 0.05, 0.1, 0.2, budget, np.zeros((2, 3)))
+    plan = evaluate_inspections(mission, [1])
+    watching = {"version": 3, "takeoff_look": True, "longest_gap_min": look_s / 60}
+    return plan if as_released else Plan.model_validate(plan.model_dump() | watching)
 
 
-def draw_air(rng: np.random.Generator, duration_s: float, lands: bool = False) -> dict[str, Any]:
-    """A take-off to 18-50 m/s, then legs within a quarter of that, joined at up to 1.5 m/s2."""
-    cruise_mps = speed_mps = rng.uniform(18, 50)
-    time_s, height_m = 12.0, 0.0
-    points, heights = [(0.0, 0.0), (5.0, 0.0), (time_s, speed_mps)], [(time_s, height_m)]
-    end_s = duration_s - 150 if lands else duration_s
+def draw_legs(
+    rng: np.random.Generator, cruise_mps: float, start_s: float, end_s: float
+) -> tuple[Points, Points]:
+    """Speeds and heights: legs within a quarter of the cruise, joined at up to 1.5 m/s2."""
+    time_s, speed_mps, height_m = start_s, cruise_mps, 0.0
+    points, heights = [(time_s, speed_mps)], [(time_s, height_m)]
     while time_s < end_s:
         time_s += rng.uniform(5, 25)
         points.append((time_s, speed_mps))
@@ -48,43 +52,33 @@ def draw_air(rng: np.random.Generator, duration_s: float, lands: bool = False) -
         speed_mps, height_m = target_mps, height_m + rng.uniform(-15, 15)
         points.append((time_s, speed_mps))
         heights.append((time_s, height_m))
-    if lands:
-        points.append((time_s + speed_mps / rng.uniform(1, 2.5), 0.0))
-    return {"points": points, "height_points": heights, "turbulence_mps": rng.uniform(0.2, 1)}
+    return points, heights
 
 
-def draw_flight(seed: int, number: int) -> Flight:
+def draw_turbulence(rng: np.random.Generator) -> dict[str, float]:
+    return {
+        "turbulence_mps": rng.uniform(*_TURBULENCE_MPS),
+        "turbulence_time_s": _TURBULENCE_TIME_S,
+    }
+
+
+def draw_flight(seed: int, number: int, as_released: bool = False) -> Flight:
+    """`as_released` gives release 0.2.0's flight, in which every probe feels the same air."""
     rng = np.random.default_rng([seed, number])
-    kind = KINDS[number % len(KINDS)]
-    fields = {
-        "seed": int(rng.integers(2**31)),
-        "duration_s": DURATION_S,
-        "air": draw_air(rng, DURATION_S),
-        "fault": [_draw_fault(rng, kind)],
+    kinds = RELEASED_KINDS if as_released else KINDS
+    kind = kinds[number % len(kinds)]
+    fields: dict[str, Any] = {"seed": int(rng.integers(2**31)), "duration_s": DURATION_S}
+    cruise_mps = rng.uniform(*CRUISE_MPS)
+    legs, heights = draw_legs(rng, cruise_mps, _AIRBORNE_S, DURATION_S)
+    air = fields["air"] = {
+        "points": [(0.0, 0.0), (_ROLLING_S, 0.0), *legs],
+        "height_points": heights,
+        "turbulence_mps": rng.uniform(0.2, 1),
     }
+    fields["fault"] = draw_faults(rng, kind)
+    if not as_released:
+        climb_mps = rng.uniform(0.5, 2)
+        air["height_points"] = [(at_s, m + climb_mps * (at_s - _AIRBORNE_S)) for at_s, m in heights]
+        air |= draw_turbulence(rng)
+        fields["installation"] = {"typical": True, "slow_mps": SLOW_FLIGHT_SHARE * cruise_mps}
     return Flight(number, kind, Scenario.model_validate(fields))
-
-
-def _draw_fault(rng: np.random.Generator, kind: str) -> dict[str, Any]:
-    struck, name = kind.split(":")[0], kind.split()[-1]
-    start_s = rng.uniform(20, 40)
-    fault: dict[str, Any] = {"kind": name, "start_s": start_s}
-    if struck == "reference":
-        fault["probes"] = ["reference"]
-    elif struck != "board":
-        count = ("one", "two", "all").index(struck) + 1
-        fault["probes"] = sorted(rng.permutation([1, 2, 3])[:count].tolist())
-    elif name != "reset":
-        fault["end_s"] = start_s + rng.uniform(1, 5)
-    values = {
-        "gain": rng.uniform(0, 0.6),
-        "offset": rng.choice([-1, 1]) * rng.uniform(100, 400),
-        "lag": rng.uniform(1, 5),
-        "corrupt": rng.uniform(0.05, 1),
-    }
-    if name in values:
-        fault["value"] = float(values[name])
-    if name in ("gain", "offset"):
-        ramps_s = (5, 40) if kind == SLOW_COMMON_MODE else (0, 5 if struck == "all" else 20)
-        fault["ramp_s"] = rng.uniform(*ramps_s)
-    return fault

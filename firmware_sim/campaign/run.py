@@ -8,7 +8,8 @@ from typing import Any
 
 import joblib
 
-from firmware_sim.campaign.draw import KINDS, SLOW_COMMON_MODE, campaign_plan, draw_flight
+from firmware_sim.campaign.draw import campaign_plan, draw_flight
+from firmware_sim.campaign.faults import KINDS, SLOW_COMMON_MODE
 from firmware_sim.flight import fly
 from host.errors import InputError
 from host.flightlog import Score, score
@@ -16,6 +17,7 @@ from host.flightlog.baselines import median_voter, primary_with_failover
 
 MONITORS = ("pitotwatch", "median", "primary")
 _ALARMS = ("suspected", "conflict", "look_impossible", "bus", "mux", "started")
+_CONDEMNED = ("graded", "failed")
 
 
 @dataclass(frozen=True)
@@ -26,13 +28,17 @@ class Outcome:
     detect_s: float | None
     looks_spent: int
     healthy_condemned: int
+    not_restored: int  # probes that end the flight failed, though their fault has passed
 
 
-def fly_flight(seed: int, number: int) -> Outcome:
-    flight, plan = draw_flight(seed, number), campaign_plan()
+def fly_flight(seed: int, number: int, as_released: bool = False) -> Outcome:
+    flight, plan = draw_flight(seed, number, as_released), campaign_plan(as_released)
     log = fly(flight.scenario, plan)
-    fault, last = flight.scenario.fault[0], log.samples[-1]
-    alarms_s = [e.time_s - fault.start_s for e in log.events if e.name in _ALARMS]
+    faults, last = flight.scenario.fault, log.samples[-1]
+    alarms = [e for e in log.events if e.name in _ALARMS or (e.name, e.value) == _CONDEMNED]
+    alarms_s = [alarm.time_s - faults[0].start_s for alarm in alarms]
+    struck = {probe for fault in faults for probe in fault.probes or ()}
+    lasting = {probe for fault in faults if not fault.end_s for probe in fault.probes or ()}
     logs = (log, median_voter(log), primary_with_failover(log))
     failed = {probe for probe, state in enumerate(last.states, 1) if state == "failed"}
     return Outcome(
@@ -41,21 +47,30 @@ def fly_flight(seed: int, number: int) -> Outcome:
         dict(zip(MONITORS, map(score, logs), strict=True)),
         next((after_s for after_s in alarms_s if after_s >= 0), None),
         plan.look_budget - last.looks_left,
-        len(failed.difference(fault.probes or ())),
+        len(failed - struck),
+        len(failed.intersection(struck - lasting)),
     )
 
 
 def fly_campaign(
-    flights: int, seed: int = 0, jobs: int = -1, scheduler: str | None = None
+    flights: int,
+    seed: int = 0,
+    jobs: int = -1,
+    scheduler: str | None = None,
+    as_released: bool = False,
 ) -> Iterator[Outcome]:
     """In the flights' order, whether on local cores or on the Dask cluster at `scheduler`."""
     with ExitStack() as stack:
         if scheduler is None:
-            tasks = (joblib.delayed(fly_flight)(seed, number) for number in range(flights))
+            tasks = (
+                joblib.delayed(fly_flight)(seed, number, as_released) for number in range(flights)
+            )
             yield from joblib.Parallel(jobs, return_as="generator")(tasks)
             return
         client = stack.enter_context(_dask_client(scheduler))
-        for future in client.map(fly_flight, [seed] * flights, range(flights)):
+        for future in client.map(
+            fly_flight, [seed] * flights, range(flights), [as_released] * flights
+        ):
             yield future.result()
 
 
@@ -63,6 +78,7 @@ def summarise(outcomes: Iterable[Outcome]) -> dict[str, Any]:
     flown = list(outcomes)
     by_kind = {kind: [outcome for outcome in flown if outcome.kind == kind] for kind in KINDS}
     return {
+        "overall": _summary(flown),
         "kinds": {kind: _summary(group) for kind, group in by_kind.items() if group},
         "without_slow_common_mode": _summary([o for o in flown if o.kind != SLOW_COMMON_MODE]),
     }
@@ -75,12 +91,14 @@ def _summary(group: list[Outcome]) -> dict[str, Any]:
         "flights": len(group),
         "misleading_s": {m: mean(o.scores[m].misleading_s for o in group) for m in MONITORS},
         "availability": {m: mean(o.scores[m].availability or 0 for o in group) for m in MONITORS},
+        "wrong_slow_s": mean(outcome.scores["pitotwatch"].wrong_slow_s for outcome in group),
         "worst_flight": worst.number,
         "worst_misleading_s": worst.scores["pitotwatch"].misleading_s,
         "detected": len(detections_s),
         "median_detect_s": median(detections_s) if detections_s else None,
         "looks_spent": mean(outcome.looks_spent for outcome in group),
         "healthy_condemned": sum(outcome.healthy_condemned for outcome in group),
+        "not_restored": sum(outcome.not_restored for outcome in group),
     }
 
 

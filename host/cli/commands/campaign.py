@@ -14,7 +14,7 @@ def register(app: typer.Typer) -> None:
 
 
 def campaign(
-    flights: Annotated[int, typer.Option(min=1, max=1_000_000, help="Flights to fly.")] = 115,
+    flights: Annotated[int, typer.Option(min=1, max=1_000_000, help="Flights to fly.")] = 138,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes; default all cores.")] = None,
     seed: Annotated[int, typer.Option(min=0, help="Random seed.")] = 0,
     scheduler: Annotated[str | None, typer.Option(help="Address of a Dask cluster.")] = None,
@@ -22,6 +22,9 @@ def campaign(
         int | None, typer.Option(min=0, help="Only write this flight's scenario and plan, here.")
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="Page (.html) for the comparison.")] = None,
+    as_released: Annotated[
+        bool, typer.Option("--as-released", help="Fly release 0.2.0's faults, air and plan.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Fly random faults through the firmware, beside a median voter and a primary sensor."""
@@ -32,12 +35,12 @@ def campaign(
     if export is not None:
         if plot:
             raise InputError("--export flies nothing, so there is nothing to --plot; give only one")
-        _export(seed, export)
+        _export(seed, export, as_released)
         return
     check_page(plot)
-    outcomes = fly_campaign(flights, seed, jobs or -1, scheduler)
+    outcomes = fly_campaign(flights, seed, jobs or -1, scheduler, as_released)
     summary = summarise(with_progress(outcomes, flights, "Flying"))
-    groups = summary["kinds"] | {"all but slow gain": summary["without_slow_common_mode"]}
+    groups = summary["kinds"] | {"every kind": summary["overall"]}
     if plot:
         write_figure(campaign_figure(groups, f"{flights} emulated flights, seed {seed}"), plot)
     if as_json:
@@ -46,6 +49,18 @@ def campaign(
     print("Emulated. Means for a flight; triples are pitotwatch / median voter / primary sensor.")
     headings = ["Fault", "Misleading s", "Available %", "Worst s (flight)", "Detected", "Looks"]
     print_table([*headings, "Healthy condemned"], (_row(*group) for group in groups.items()))
+    _print_headline(summary["overall"])
+
+
+def _print_headline(overall: dict[str, Any]) -> None:
+    misleading_s = overall["misleading_s"]
+    print(
+        f"Over all flights: {misleading_s['pitotwatch']:.1f} misleading seconds a flight (median "
+        f"voter {misleading_s['median']:.1f}), and {overall['wrong_slow_s']:.1f} s wrong and valid "
+        f"below 8 m/s; {100 * overall['availability']['pitotwatch']:.1f} % available."
+    )
+    if overall["not_restored"]:
+        print(f"Probes still failed after their fault had passed: {overall['not_restored']}.")
 
 
 def _row(kind: str, group: dict[str, Any]) -> list[str]:
@@ -61,7 +76,7 @@ def _row(kind: str, group: dict[str, Any]) -> list[str]:
     ]
 
 
-def _export(seed: int, number: int) -> None:
+def _export(seed: int, number: int, as_released: bool) -> None:
     import tomli_w
 
     from firmware_sim.campaign.draw import campaign_plan, draw_flight
@@ -69,7 +84,7 @@ def _export(seed: int, number: int) -> None:
     from host.schedule import save_plan
 
     scenario, plan = Path(f"flight-{number}.toml"), Path(f"flight-{number}.json")
-    fields = draw_flight(seed, number).scenario.model_dump(exclude_defaults=True)
+    fields = draw_flight(seed, number, as_released).scenario.model_dump(exclude_defaults=True)
     write_atomically(scenario, tomli_w.dumps(fields))
-    save_plan(campaign_plan(), plan)
+    save_plan(campaign_plan(as_released), plan)
     print(f"Fly it again with: pitotwatch sim {scenario} --plan {plan}")
