@@ -15,6 +15,7 @@ from host.examples import examples_folder
 from host.flightlog import FlightLog
 from host.schedule import Mission, Plan, load_mission, plan_inspections
 from host.schedule.adaptive.lattice import lattice_of
+from host.schedule.common_fault import expected_costs
 from host.schedule.document import board_document
 from host.schedule.wear import ROUNDING
 
@@ -38,7 +39,7 @@ rule = Rule(Document(json.loads(%r)), 7)
 def decide():
     for index in range(7):
         rule.set_probe(index, 200, 600)
-    rule.wait(rule.steps, 20)
+    rule.wait(rule.steps, 20, rule.steps)
 def nothing(value):
     return value
 def calls():
@@ -62,8 +63,10 @@ def optimum(mission: Mission) -> float:
     lattice = lattice_of(mission)
     assert lattice is not None
     states = np.arange(lattice.levels.shape[1])
+    looking = mission.wear_per_inspection + expected_costs(mission, np.arange(mission.steps + 1.0))
+    looking[mission.longest_wait + 1 :] = 1e6  # not infinity, which a chance of 0 cannot weigh
     waiting = [
-        mission.wear_per_inspection + lattice.unseen_costs(states, np.full_like(states, n)).sum(0)
+        looking[n] + lattice.unseen_costs(states, np.full_like(states, n)).sum(0)
         for n in range(mission.steps + 1)
     ]
     best = np.array([0 * waiting[0], *waiting[1:]])  # by the steps that are left, with one look
@@ -73,7 +76,7 @@ def optimum(mission: Mission) -> float:
                 for moves in lattice.moves:
                     later = (later.reshape(len(moves), -1).T @ moves.T).ravel()
                 best[after + wait] = np.minimum(best[after + wait], waiting[wait] + later)
-    return float(best[-1, 0])
+    return float(best[-1, 0]) + mission.takeoff_look * mission.wear_per_inspection
 
 
 def cost_as_flown(flown: Mission, log: FlightLog) -> float:
@@ -103,6 +106,20 @@ def against_the_optimum() -> None:
         print(
             f"costs ({degraded}, {failed}), wear {wear}, {looks} looks: rule {plan.cost:.5f}, "
             f"optimum {least:.5f} (+{100 * (plan.cost / least - 1):.2f} %), "
+            f"fixed dates {plan_inspections(mission).cost:.5f}; {_bytes(plan)} bytes"
+        )
+
+
+def with_a_longest_gap() -> None:
+    paper = load_mission(examples_folder() / "empirical-mission.toml")
+    dear = replace(paper, degraded_cost=0.25, failed_cost=0.5, wear_per_inspection=0.1)
+    for looks, gap_min, per_hour in ((7, 20, 0), (9, 20, 0.1), (9, 35, 0.5), (13, 15, 0.1)):
+        mission = replace(dear, look_budget=looks, takeoff_look=True, longest_gap_min=gap_min)
+        mission = replace(mission, common_faults_per_hour=per_hour)
+        plan, least = plan_inspections(mission, "adaptive"), optimum(mission)
+        print(
+            f"{looks} looks, gaps of {gap_min} min, {per_hour} common faults an hour: rule "
+            f"{plan.cost:.5f}, optimum {least:.5f} (+{100 * (plan.cost / least - 1):.2f} %), "
             f"fixed dates {plan_inspections(mission).cost:.5f}; {_bytes(plan)} bytes"
         )
 
@@ -150,5 +167,6 @@ def _bytes(plan: Plan) -> int:
 
 if __name__ == "__main__":
     against_the_optimum()
+    with_a_longest_gap()
     at_full_size()
     through_the_firmware(int(sys.argv[1]) if sys.argv[1:] else FLIGHTS)

@@ -65,7 +65,7 @@ def _plan_and_wear(board: Board, status: dict[str, str], plan: Plan | None) -> I
         return
     held = json.loads(board.download("plan"))
     # An adaptive plan's dates are its forecast; it makes do with fewer, at a higher cost.
-    looks, left = len(held["dates_ms"]), int(status["looks_left"])
+    looks, left = len(held["dates_ms"]) + held.get("takeoff_look", 0), int(status["looks_left"])
     if plan is not None and held != board_document(plan):
         yield Finding("plan", "no-go", "the board holds another; run `pitotwatch upload PLAN`")
     else:

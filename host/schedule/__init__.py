@@ -1,5 +1,6 @@
 """When to inspect, after Ezzeddine, Schutz and Rezg (2019)."""
 
+from host.schedule.defaults import default_mission
 from host.schedule.genetic import GeneticSettings
 from host.schedule.mission import Mission, load_mission
 from host.schedule.outlook import Outlook, assess_plan
@@ -13,6 +14,7 @@ __all__ = [
     "Outlook",
     "Plan",
     "assess_plan",
+    "default_mission",
     "evaluate_inspections",
     "load_mission",
     "load_plan",

@@ -1,7 +1,11 @@
-"""The paper's cost (equations 2 and 3), as a sum over the intervals between inspections."""
+"""The paper's cost (equations 2 and 3), as a sum over the intervals between inspections.
+
+The take-off look, the longest gap and the common fault are our additions to it.
+"""
 
 import numpy as np
 
+from host.schedule import common_fault
 from host.schedule.expected import expected_unseen_steps
 from host.schedule.mission import Mission
 from host.schedule.wear import ROUNDING, Array
@@ -38,16 +42,29 @@ def unseen_costs(mission: Mission, after: Array, until: Array) -> tuple[Array, A
 
 
 def cost_terms(mission: Mission, dates: Array) -> dict[str, float]:
-    degraded, failed = unseen_costs(mission, np.append(0.0, dates[:-1]), dates)
-    return {
-        "wear": mission.wear_per_inspection * len(dates),
-        "degraded": float(degraded.sum()),
-        "failed": float(failed.sum()),
+    before = np.append(0.0, dates[:-1])
+    degraded, failed = unseen_costs(mission, before, dates)
+    common = common_fault.expected_costs(mission, dates - before)
+    return named_terms(mission, len(dates), degraded.sum(), failed.sum(), common.sum())
+
+
+def named_terms(
+    mission: Mission, inspections: float, degraded: float, failed: float, common: float
+) -> dict[str, float]:
+    terms = {
+        "wear": mission.wear_per_inspection * (inspections + mission.takeoff_look),
+        "degraded": float(degraded),
+        "failed": float(failed),
     }
+    return terms | ({"common_fault": float(common)} if mission.common_faults_per_hour else {})
 
 
 def interval_costs(mission: Mission) -> Array:
-    """[i, j] is the cost of looking at step j after a look at step i; infinite unless i < j."""
+    """[i, j] is the cost of looking at step j after a look at step i; infinite if not allowed."""
     steps = np.arange(mission.steps + 1.0)
     degraded, failed = unseen_costs(mission, steps[:, None], steps[None, :])
-    return np.where(steps[:, None] < steps, degraded + failed + mission.wear_per_inspection, np.inf)
+    waits = steps - steps[:, None]
+    costs = degraded + failed + mission.wear_per_inspection
+    if mission.common_faults_per_hour:
+        costs += common_fault.expected_costs(mission, waits)
+    return np.where((waits > 0) & (waits <= mission.longest_wait), costs, np.inf)

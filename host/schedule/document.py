@@ -22,5 +22,5 @@ def board_document(plan: Plan) -> dict[str, object]:
     if plan.limits_gaps:
         document["longest_gap_ms"] = round(1000 * plan.longest_gap_s)
     if plan.rule:
-        document["rule"] = plan.rule.model_dump(mode="json")
+        document["rule"] = plan.rule.model_dump(mode="json", exclude_none=True)
     return document

@@ -19,9 +19,9 @@ def cheapest_dates(costs: Array, most_looks: int) -> list[int]:
 
 
 def least_costs(costs: Array, most_looks: int) -> list[float]:
-    """With at most 1, 2, ... looks. It ends where one more is no gain."""
+    """With at most 1, 2, ... looks; infinite if too few. It ends where one more is no gain."""
     least = [cost for cost, _ in _layers(costs, most_looks)]
-    return least[: least.index(least[-1]) + 1]
+    return least[: least.index(least[-1]) + 1] if least else []
 
 
 def _layers(costs: Array, most_looks: int) -> Iterator[tuple[float, NDArray[np.int_]]]:

@@ -20,10 +20,13 @@ class GeneticSettings(Settings):
     mutation: float = Field(0.01, ge=0, le=1)  # for each bit
 
 
-def evolve_dates(costs: Array, most_looks: int, settings: GeneticSettings, seed: int) -> list[int]:
+def evolve_dates(
+    costs: Array, most_looks: int, longest_wait: int, settings: GeneticSettings, seed: int
+) -> list[int]:
     rng = np.random.default_rng(seed)
     size, steps = settings.population, len(costs) - 1
     bits = _repair(rng.random((size, steps)) < min(most_looks / steps, 0.5), most_looks, rng)
+    bits = _close_gaps(bits, most_looks, longest_wait)
     prices = _price(bits, costs)
     for _ in range(settings.generations):
         champion = bits[prices.argmin()]
@@ -31,6 +34,7 @@ def evolve_dates(costs: Array, most_looks: int, settings: GeneticSettings, seed:
         parents = bits[rivals[np.arange(size), prices[rivals].argmin(axis=1)]]
         bits = _cross(parents, settings.crossover, rng)
         bits = _repair(bits ^ (rng.random(bits.shape) < settings.mutation), most_looks, rng)
+        bits = _close_gaps(bits, most_looks, longest_wait)
         bits[0] = champion
         prices = _price(bits, costs)
     return [int(step) + 1 for step in np.flatnonzero(bits[prices.argmin()])]
@@ -53,6 +57,20 @@ def _repair(bits: Bits, most_looks: int, rng: np.random.Generator) -> Bits:
         lots = np.where(bits[over], rng.random((over.size, bits.shape[1])), np.inf)
         lots[:, -1] = -1
         bits[over] = lots <= np.partition(lots, most_looks - 1, axis=1)[:, [most_looks - 1]]
+    return bits
+
+
+def _close_gaps(bits: Bits, most_looks: int, longest_wait: int) -> Bits:
+    """Adds an inspection where a gap runs out, and drops one that the later gaps cannot spare."""
+    size, steps = bits.shape
+    if longest_wait >= steps:
+        return bits
+    due, spare = np.full(size, longest_wait), np.full(size, most_looks - 1)
+    for step, looks in enumerate(bits.T[:-1], 1):
+        looks &= spare * longest_wait >= steps - step
+        looks |= due == step
+        due[looks] = step + longest_wait
+        spare -= looks
     return bits
 
 

@@ -45,6 +45,8 @@ class _Reference(Settings):
     wear_per_inspection: Amount
     wear_limit: Amount
     reserve_looks: int = Field(0, ge=0)
+    takeoff_look: bool = False
+    longest_gap_min: float | None = Field(None, gt=0, le=14_400)
 
     def looks(self) -> int:
         if not self.wear_per_inspection:
@@ -53,17 +55,23 @@ class _Reference(Settings):
 
     @model_validator(mode="after")
     def _allows_the_final_inspection(self) -> Self:
-        if not self.looks():
+        needed = 1 + self.takeoff_look
+        purpose = "the final inspection" + (" after the take-off look" if self.takeoff_look else "")
+        if self.looks() < needed:
             raise ValueError(
-                "`wear_limit` is too small for the final inspection; "
-                f"raise it to at least {self.wear_per_inspection:g}"
+                f"`wear_limit` is too small for {purpose}; "
+                f"raise it to at least {needed * self.wear_per_inspection:g}"
             )
-        if self.reserve_looks >= self.looks():
+        if self.reserve_looks > self.looks() - needed:
             raise ValueError(
-                "`reserve_looks` leaves no look for the final inspection; "
-                f"lower it to at most {self.looks() - 1}, or raise `wear_limit`"
+                f"`reserve_looks` leaves no look for {purpose}; "
+                f"lower it to at most {self.looks() - needed}, or raise `wear_limit`"
             )
         return self
+
+
+class _CommonFault(Settings):
+    rate_per_hour: float = Field(ge=0, le=1e6)
 
 
 class _Degradation(Settings):
@@ -110,6 +118,7 @@ class _MissionFile(Settings):
     costs: _Costs
     reference: _Reference
     degradation: _Degradation
+    common_fault: _CommonFault = _CommonFault(rate_per_hour=0)
 
 
 @dataclass(frozen=True)
@@ -126,6 +135,9 @@ class Mission:
     reserve_looks: int = 0  # of the budget, kept for unplanned inspections
     files: tuple[Path, ...] = ()  # that it was read from
     notes: tuple[str, ...] = ()  # on how they were read
+    takeoff_look: bool = False
+    longest_gap_min: float | None = None
+    common_faults_per_hour: float = 0  # that take all probes at once
 
     @property
     def steps(self) -> int:
@@ -140,14 +152,37 @@ class Mission:
         return 60 * self.duration_min / self.steps
 
     @property
-    def planned_looks(self) -> int:
-        """The most that a plan may use."""
-        if not 0 <= self.reserve_looks < self.look_budget:
-            raise InputError(
-                f"the wear limit allows {self.look_budget} looks and the last step needs one; "
-                f"keep 0 to {self.look_budget - 1} in reserve, not {self.reserve_looks}"
+    def is_random(self) -> bool:
+        """Whether a plan's cost differs from flight to flight."""
+        return bool(self.wear or self.common_faults_per_hour)
+
+    @property
+    def longest_wait(self) -> int:
+        """The whole steps that the longest gap holds."""
+        if self.longest_gap_min is None:
+            return self.steps
+        return min(int(60 * self.longest_gap_min / self.step_s + ROUNDING), self.steps)
+
+    @property
+    def inspection_budget(self) -> int:
+        """The looks that are left beside the reserve and the take-off look."""
+        looks = self.look_budget - self.takeoff_look
+        if not 0 <= self.reserve_looks < looks:
+            needs = (
+                "take-off and the last step each need"
+                if self.takeoff_look
+                else "the last step needs"
             )
-        return min(self.look_budget - self.reserve_looks, self.steps)
+            raise InputError(
+                f"the wear limit allows {self.look_budget} looks and {needs} one; "
+                f"keep 0 to {looks - 1} in reserve, not {self.reserve_looks}"
+            )
+        return looks - self.reserve_looks
+
+    @property
+    def planned_looks(self) -> int:
+        """The most that a plan may use on whole steps, beside the take-off look."""
+        return min(self.inspection_budget, self.steps)
 
     def draw_levels(self, rng: np.random.Generator, flights: int) -> Array:
         """(probes, flights, steps + 1)."""
@@ -200,6 +235,9 @@ def load_mission(path: str | Path) -> Mission:
         file.reference.reserve_looks,
         (Path(path), table) if block.file else (Path(path),),
         notes,
+        file.reference.takeoff_look,
+        file.reference.longest_gap_min,
+        file.common_fault.rate_per_hour,
     )
 
 

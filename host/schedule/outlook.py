@@ -22,21 +22,25 @@ class Outlook:
     cost_percentiles: dict[int, float]  # the 5th, 50th and 95th
     simulated_flights: int  # that gave those two; the rest is computed
     failure_chances: list[float]  # that each probe has failed by the last step
-    cost_by_looks: list[float]  # of the best fixed dates, from one look to one past the limit
+    cost_by_looks: list[
+        float | None
+    ]  # of the best fixed dates, from one look to one past the limit
 
 
 def assess_plan(mission: Mission, plan: Plan, seed: int = 0) -> Outlook:
     require_match(mission, plan)
-    flights = affordable_flights(mission, _DRAWS, _MOST_FLIGHTS) if mission.wear else 1
+    flights = affordable_flights(mission, _DRAWS, _MOST_FLIGHTS) if mission.is_random else 1
     policy = plan.rule or plan.inspections
     costs = simulated_terms(mission, policy, flights, np.random.default_rng(seed)).sum(axis=0)
     by_looks = least_costs(interval_costs(mission), mission.planned_looks + 1)
+    if mission.takeoff_look:
+        by_looks = [np.inf, *(cost + mission.wear_per_inspection for cost in by_looks)]
     return Outlook(
         round(float(costs.std()), 10),
         {share: round(float(np.percentile(costs, share)), 10) for share in (5, 50, 95)},
         flights,
         [round(chance, 10) for chance in failure_chances(mission)],
-        [round(cost, 10) for cost in by_looks],
+        [round(cost, 10) if cost < np.inf else None for cost in by_looks],
     )
 
 
@@ -48,3 +52,6 @@ def require_match(mission: Mission, plan: Plan) -> None:
         )
     if plan.rule and plan.look_budget != mission.look_budget:
         raise InputError("the plan's rule is for another wear limit; plan again")
+    watch = (plan.takeoff_look, plan.longest_gap_min)
+    if plan.rule and watch != (mission.takeoff_look, mission.longest_gap_min):
+        raise InputError("the plan's rule is for another take-off look or longest gap; plan again")

@@ -31,7 +31,12 @@ def plot_plan(mission: Mission, plan: Plan) -> Any:
     levels = mission.draw_levels(np.random.default_rng(0), flights)
     top = 1.1 * max(mission.failed_level, min(mission.levels.max(), 2 * mission.failed_level))
     _draw_wear(figure, mission, minutes, levels)
-    _draw_inspections(figure, plan, top)
+    if plan.takeoff_look:
+        _draw_looks(figure, plan, (0,), top, "Take-off look", symbol="triangle-up")
+    if plan.rule:
+        _draw_looks(figure, plan, plan.inspections, top, "Inspection, on mean wear", dash="dot")
+    else:
+        _draw_looks(figure, plan, plan.inspections, top, "Inspection")
     for name, level in (("degraded", mission.degraded_level), ("failed", mission.failed_level)):
         line = {"color": _INK, "dash": "dash", "width": 1}
         figure.add_hline(
@@ -45,11 +50,17 @@ def plot_plan(mission: Mission, plan: Plan) -> Any:
         )
         figure.update_yaxes(title="Chance of a look", tickformat=".0%", row=2)
     figure.update_yaxes(title="Level", range=[0, top], row=1)
-    figure.update_xaxes(title="Minutes after arming", row=len(heights))
-    title = f"Inspections ({plan.method}): {'expected ' if mission.wear else ''}cost {plan.cost:g}"
+    figure.update_xaxes(
+        title=f"Minutes after {'take-off' if plan.takeoff_look else 'arming'}", row=len(heights)
+    )
+    title = (
+        f"Inspections ({plan.method}): {'expected ' if mission.is_random else ''}cost {plan.cost:g}"
+    )
     subtitle = "Lines are mean levels; bands hold 80 % of flights." if mission.wear else ""
+    if plan.limits_gaps:
+        subtitle += f" Looks are at most {plan.longest_gap_min:g} min apart."
     figure.update_layout(
-        title={"text": title, "subtitle": {"text": subtitle}}, template="plotly_white"
+        title={"text": title, "subtitle": {"text": subtitle.strip()}}, template="plotly_white"
     )
     return figure
 
@@ -82,20 +93,24 @@ def _draw_wear(figure: Any, mission: Mission, minutes: Array, levels: Array) -> 
         )
 
 
-def _draw_inspections(figure: Any, plan: Plan, top: float) -> None:
+def _draw_looks(
+    figure: Any,
+    plan: Plan,
+    dates: tuple[float, ...],
+    top: float,
+    name: str,
+    symbol: str = "triangle-down",
+    dash: str = "solid",
+) -> None:
     """As one trace, broken between the dates: a thousand shapes would take minutes."""
-    steps = np.repeat(plan.inspections, 3)
+    steps = np.repeat(dates, 3)
     figure.add_scatter(
         x=steps * plan.step_s / 60,
-        y=[0, 0.98 * top, None] * len(plan.inspections),
+        y=[0, 0.98 * top, None] * len(dates),
         customdata=steps,
         hovertemplate="step %{customdata:g}, minute %{x:g}",
         mode="lines+markers",
-        marker={
-            "symbol": "triangle-down",
-            "size": [0, 11, 0] * len(plan.inspections),
-            "opacity": 1,
-        },
-        line={"color": _INK, "width": 1, "dash": "dot" if plan.rule else "solid"},
-        name="Inspection, on mean wear" if plan.rule else "Inspection",
+        marker={"symbol": symbol, "size": [0, 11, 0] * len(dates), "opacity": 1},
+        line={"color": _INK, "width": 1, "dash": dash},
+        name=name,
     )

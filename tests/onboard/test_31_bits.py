@@ -77,6 +77,7 @@ def test_so_does_the_most_extreme_rule_that_a_board_accepts(largest, steps, sign
     rule = {"steps": steps, "reserve_looks": 0, "growths_milli": [500_000] * 7, "tables": [0] * 7}
     rule |= {"waits": [1, 2, steps], "edges_milli": [1], "looks": [1], "nodes": 2}
     rule |= {"degraded_weight": 1023, "failed_weight": 1023, "risk_shift": 0, "look_cost": 2**27}
+    rule["common_costs"] = [0, 2**26, 2**26]
     rule["chances"] = base64.b64encode(bytes([0, 255, 255] * 2)).decode()
     rule["values"] = base64.b64encode(values).decode()
     levels = {"initial_milli": [0] * 7, "degraded_milli": 10**6, "failed_milli": 10**6}

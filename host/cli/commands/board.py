@@ -38,10 +38,8 @@ def upload(
         except BoardError as error:
             raise BoardError(f"{plan}: {error}") from None
         looks_left = int(board.status()["looks_left"])
-    print(
-        f"Uploaded and verified: {len(loaded.inspections)} inspections; looks left: {looks_left}."
-    )
-    if looks_left < len(loaded.inspections):
+    print(f"Uploaded and verified: {loaded.looks} inspections; looks left: {looks_left}.")
+    if looks_left < loaded.looks:
         print("The reference is too worn for them all; see `pitotwatch replaced --help`.")
 
 

@@ -20,6 +20,6 @@ def init(folder: Annotated[Path, typer.Argument(help="Where to write them.")] = 
     if kept:
         print(f"Already there, and left alone: {', '.join(kept)}.")
     print("Next, in that folder:")
-    print("  pitotwatch plan short-mission.toml -o plan.json")
+    print("  pitotwatch plan --minutes 40 -o plan.json")
     print("  pitotwatch sim icing.toml --plan plan.json --rig rig.toml -o flight.jsonl")
     print("  pitotwatch report flight.jsonl")

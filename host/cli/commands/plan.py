@@ -1,5 +1,6 @@
 """`plan`."""
 
+import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,6 +9,7 @@ import typer
 
 from host.cli.options import evaluated_numbers
 from host.cli.output import JsonFlag, print_json, print_table
+from host.errors import InputError
 
 if TYPE_CHECKING:
     from host.schedule import Mission, Outlook, Plan
@@ -16,11 +18,20 @@ _MOST_ROWS = 25
 
 
 def register(app: typer.Typer) -> None:
-    app.command(epilog="Example: pitotwatch plan mission.toml -o plan.json")(plan)
+    app.command(epilog="Example: pitotwatch plan --minutes 40 -o plan.json")(plan)
 
 
 def plan(
-    mission: Annotated[Path, typer.Argument(help="Mission file.")],
+    mission: Annotated[Path | None, typer.Argument(help="Mission file; or give --minutes.")] = None,
+    minutes: Annotated[
+        float | None, typer.Option(help="Plan a flight this long, with no file.")
+    ] = None,
+    looks: Annotated[
+        int | None, typer.Option(help="With --minutes: the budget, reserve included.")
+    ] = None,
+    probes: Annotated[
+        int | None, typer.Option(help="With --minutes: fixed probes; default 3.")
+    ] = None,
     method: Annotated[str, typer.Option(help="exact, periodic, ga or adaptive.")] = "exact",
     seed: Annotated[int, typer.Option(min=0, help="Seed for the GA and for simulations.")] = 0,
     evaluate: Annotated[str | None, typer.Option(help="Price these steps: 9,14,17,20.")] = None,
@@ -41,12 +52,12 @@ def plan(
     from host.files.atomic import refuse_overwriting
     from host.files.settings import validate
     from host.plots import check_page, write_figure
+    from host.schedule.defaults import budget_warnings
+    from host.schedule.gaps import gap_warnings
 
-    loaded = schedule.load_mission(mission)
+    loaded = _mission(mission, minutes, looks, probes, reserve)
     refuse_overwriting(output, *loaded.files)
     check_page(plot, *loaded.files, output)
-    if reserve is not None:
-        loaded = replace(loaded, reserve_looks=reserve)
     options = {
         "population": population,
         "tournament": tournament,
@@ -66,6 +77,7 @@ def plan(
     if plot:
         write_figure(schedule.plot_plan(loaded, chosen), plot)
     periodic_cost = schedule.plan_inspections(loaded, "periodic").cost
+    warnings = gap_warnings(loaded, chosen) if mission else budget_warnings(loaded)
     if as_json:
         extras = {
             "inspections_min": [step * chosen.step_s / 60 for step in chosen.inspections],
@@ -73,60 +85,102 @@ def plan(
             "saving": _saving(chosen, periodic_cost),
             "reserve_looks": loaded.reserve_looks,
             "notes": loaded.notes,
+            "longest_gap_s": chosen.longest_gap_s,
+            "warnings": warnings,
         }
         outlook = asdict(schedule.assess_plan(loaded, chosen, seed))
         print_json(chosen.model_dump(exclude_none=True) | extras | outlook)
-        return
-    _print_plan(loaded, chosen, periodic_cost)
-    if loaded.wear:
-        _print_outlook(loaded, chosen, schedule.assess_plan(loaded, chosen, seed))
-    for note in loaded.notes:
-        print(f"Note: {note}")
+    else:
+        _print_looks(loaded, chosen)
+        if mission:
+            _print_cost(loaded, chosen, periodic_cost)
+        if loaded.is_random:
+            _print_outlook(loaded, chosen, schedule.assess_plan(loaded, chosen, seed))
+        for note in loaded.notes:
+            print(f"Note: {note}")
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr if as_json else sys.stdout)
 
 
-def _print_plan(mission: "Mission", chosen: "Plan", periodic_cost: float) -> None:
-    dates = enumerate(chosen.inspections, 1)
-    rows = ([str(n), f"{step:g}", f"{step * chosen.step_s / 60:g}"] for n, step in dates)
-    print_table(["Look", "Step", "Minute"], rows)
+def _mission(
+    path: Path | None,
+    minutes: float | None,
+    looks: int | None,
+    probes: int | None,
+    reserve: int | None,
+) -> "Mission":
+    from host.schedule import default_mission, load_mission
+    from host.schedule.defaults import DEFAULT_PROBES
+
+    if path is None:
+        if minutes is None:
+            raise InputError("nothing to plan; give a mission file, or the flight's --minutes")
+        return default_mission(
+            minutes, looks, DEFAULT_PROBES if probes is None else probes, reserve
+        )
+    for flag, value in (("--minutes", minutes), ("--looks", looks), ("--probes", probes)):
+        if value is not None:
+            raise InputError(
+                f"{path}: {flag} is for planning without a file; give only one of them"
+            )
+    mission = load_mission(path)
+    return mission if reserve is None else replace(mission, reserve_looks=reserve)
+
+
+def _print_looks(mission: "Mission", chosen: "Plan") -> None:
+    dates = [[f"{step:g}", f"{step * chosen.step_s / 60:g}"] for step in chosen.inspections]
+    if chosen.takeoff_look:
+        dates.insert(0, ["take-off", "0"])
+    print_table(["Look", "Step", "Minute"], ([str(n), *date] for n, date in enumerate(dates, 1)))
     if chosen.rule:
         print("The board chooses each date in flight; these are its choices on mean wear.")
     elif chosen.method == "adaptive":
         why = "No rule was found to beat them" if mission.wear else "The wear is known in advance"
         print(f"These are the best fixed dates. {why}, so the board will keep to them.")
+    if chosen.limits_gaps:
+        print(f"Gaps are {chosen.longest_gap_min:g} min at most, past the plan's end too.")
     if mission.reserve_looks:
         print(f"In reserve: {mission.reserve_looks} of the {mission.look_budget} looks.")
+
+
+def _print_cost(mission: "Mission", chosen: "Plan", periodic_cost: float) -> None:
     terms, error = chosen.cost_terms, chosen.cost_standard_error
     how = f"{chosen.method}; simulated, standard error {error:.2g}" if error else chosen.method
     print(
-        f"{'Expected cost' if mission.wear else 'Cost'} {chosen.cost:g} ({how})"
+        f"{'Expected cost' if mission.is_random else 'Cost'} {chosen.cost:g} ({how})"
         f" = reference wear {terms['wear']:g}"
         f" + unseen degradation {terms['degraded']:g} + unseen failure {terms['failed']:g}"
+        + (f" + unseen common fault {terms['common_fault']:g}" if "common_fault" in terms else "")
     )
     _print_saving(chosen, "periodic plan", periodic_cost)
 
 
 def _print_outlook(mission: "Mission", chosen: "Plan", outlook: "Outlook") -> None:
-    costs, most = outlook.cost_by_looks, mission.planned_looks
+    costs = {n: cost for n, cost in enumerate(outlook.cost_by_looks, 1) if cost is not None}
+    most = mission.planned_looks + mission.takeoff_look
     if chosen.rule:
-        _print_saving(chosen, "fixed dates", costs[:most][-1])
+        _print_saving(chosen, "fixed dates", costs[min(most, max(costs))])
     low, median, high = outlook.cost_percentiles.values()
     print(
         f"Spread over {outlook.simulated_flights:,} simulated flights: standard deviation "
         f"{outlook.cost_sd:.3g}, median {median:.3g}, 90 % from {low:.3g} to {high:.3g}"
     )
     chances = (f"probe {n} {100 * p:.1f} %" for n, p in enumerate(outlook.failure_chances, 1))
-    print(f"Chance of failing in the mission: {', '.join(chances)}\n")
+    print(f"Chance of failing in the mission: {', '.join(chances)}")
+    if not costs:
+        return
+    print()
     rows = [
         [
             f"{looks} (over the limit)" if looks > most else str(looks),
             f"{cost:g}",
-            f"{costs[looks - 2] - cost:.3g}" if looks > 1 else "",
+            f"{costs[looks - 1] - cost:.3g}" if looks - 1 in costs else "",
         ]
-        for looks, cost in enumerate(costs, 1)
+        for looks, cost in costs.items()
     ]
     every = len(rows) // _MOST_ROWS + 1
     print_table(["Looks", "Best fixed dates", "Last look saves"], rows[:-2:every] + rows[-2:])
-    if len(costs) <= most:
+    if max(costs) <= most:
         print("On fixed dates, a further look would save no more than it wears.")
 
 

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
+from host.schedule import common_fault
 from host.schedule.adaptive.rule import Rule, Whole, choose_waits
+from host.schedule.cost import named_terms
 from host.schedule.mission import Mission
 from host.schedule.wear import ROUNDING, Array, EmpiricalWear
 
@@ -71,8 +73,8 @@ def exact_terms(mission: Mission, rule: Rule, lattice: Lattice) -> dict[str, flo
     size = lattice.levels.shape[1]
     at_looks = np.zeros((mission.steps + 1, size))
     at_looks[0, 0] = 1
-    unseen, looks_made = np.zeros(2), 0.0
-    for looks in range(mission.look_budget - rule.reserve_looks, 0, -1):
+    unseen, common, looks_made = np.zeros(2), 0.0, 0.0
+    for looks in range(rule.inspection_budget(mission), 0, -1):
         if not at_looks.any():
             break
         at_next_looks = np.zeros_like(at_looks)
@@ -83,6 +85,7 @@ def exact_terms(mission: Mission, rule: Rule, lattice: Lattice) -> dict[str, flo
             steps_left = np.full(len(states), mission.steps - step)
             waits = choose_waits(rule, mission, lattice.levels[:, states], steps_left, looks)
             unseen += lattice.unseen_costs(states, waits) @ chances[states]
+            common += common_fault.expected_costs(mission, waits.astype(float)) @ chances[states]
             looks_made += chances[states].sum()
             for wait in np.unique(waits[waits < steps_left]):
                 moving = np.zeros(size)
@@ -92,5 +95,4 @@ def exact_terms(mission: Mission, rule: Rule, lattice: Lattice) -> dict[str, flo
                 at_next_looks[step + wait] += moving
         at_looks = at_next_looks
     degraded, failed = unseen.tolist()
-    wear = mission.wear_per_inspection * float(looks_made)
-    return {"wear": wear, "degraded": degraded, "failed": failed}
+    return named_terms(mission, float(looks_made), degraded, failed, common)

@@ -16,6 +16,8 @@ from onboard.monitor.schedule.rule import EXPOSURE_SHIFT, MAX_RISK, MISSION_TICK
 
 Whole = NDArray[np.int64]
 
+_PROHIBITIVE = 1 << 40
+
 
 class Rule(Settings):
     """docs/planning.md describes the fields. The board's own reader checks them."""
@@ -34,6 +36,10 @@ class Rule(Settings):
     looks: tuple[int, ...]
     nodes: int
     values: str
+    common_costs: tuple[int, ...] | None = None
+
+    def inspection_budget(self, mission: Mission) -> int:
+        return mission.look_budget - mission.takeoff_look - self.reserve_looks
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,7 @@ class Prospects:
 
     rule: Rule
     steps_left: Whole
+    longest_wait: int
     unseen: Whole  # the cost until the look; prohibitive if the mission ends first
     pending: Whole  # the crossings that are still to come after it, each times its weight
     exposure: Whole  # what those would cost with no look before the last step
@@ -49,8 +56,8 @@ class Prospects:
     risk_at_end: Whole
     exposure_at_end: Whole
 
-    def choose(self, row: Whole) -> tuple[Whole, Whole]:
-        """The wait and its estimated cost, given the row of values for the looks after it."""
+    def choose(self, row: Whole, looks: int) -> tuple[Whole, Whole]:
+        """The wait and its estimated cost, given the row of values for `looks - 1` looks."""
         rule, waits = self.rule, np.array(self.rule.waits)
         node, far = nodes_of(rule, np.arange(rule.steps).clip(1))
         span, at_nodes = rule.steps - 1, row[1:].reshape(-1, 3).T
@@ -61,9 +68,15 @@ class Prospects:
         rest = (base << row[0])[after] + (slope[after] * self.pending >> SLOPE_SHIFT)
         rest += share[after] * self.exposure >> SLOPE_SHIFT
         costs = self.unseen + np.maximum(rest, rule.look_cost)
+        longest, to_end = self.longest_wait, self.unseen_at_end
+        if longest < rule.steps:
+            shortest = np.minimum(self.steps_left - (looks - 1) * longest, longest)
+            costs[(waits[:, None] < shortest) | (waits[:, None] > longest)] = _PROHIBITIVE
+            to_end = np.where(self.steps_left > longest, _PROHIBITIVE, to_end)
         least = costs.min(axis=0)
-        chosen = np.where(least < self.unseen_at_end, waits[costs.argmin(axis=0)], self.steps_left)
-        return chosen, np.minimum(least, self.unseen_at_end)
+        otherwise = np.minimum(self.steps_left, longest)
+        chosen = np.where(least < to_end, waits[costs.argmin(axis=0)], otherwise)
+        return chosen, np.minimum(least, to_end)
 
 
 def choose_waits(
@@ -71,10 +84,10 @@ def choose_waits(
 ) -> Whole:
     """`levels` is (probes, states)."""
     if looks < 2:
-        return steps_left
+        return np.minimum(steps_left, mission.longest_wait)
     rows = np.frombuffer(base64.b64decode(rule.values), "<i2").reshape(len(rule.looks), -1)
     row = rows[np.searchsorted(rule.looks, looks - 1, "right") - 1].astype(np.int64)
-    return prospects(rule, mission, levels, steps_left).choose(row)[0]
+    return prospects(rule, mission, levels, steps_left).choose(row, looks)[0]
 
 
 def nodes_of(rule: Rule, steps_left: Whole) -> tuple[Whole, Whole]:
@@ -89,11 +102,15 @@ def prospects(rule: Rule, mission: Mission, levels: Array, steps_left: Whole) ->
     waits, ticks = np.array(rule.waits)[:, None], MISSION_TICKS // rule.steps
     exposures, risk_at_end, exposure_at_end = _accumulate(rule, risks, steps_left)
     unseen, _, unseen_at_end = _accumulate(rule, rates, steps_left)
+    if rule.common_costs:
+        unseen += np.array(rule.common_costs)[:, None]
+        unseen_at_end += _common_costs_at_end(rule, rule.common_costs, steps_left)
     after = steps_left - waits
     return Prospects(
         rule,
         steps_left,
-        np.where(after > 0, unseen, 1 << 40),
+        mission.longest_wait,
+        np.where(after > 0, unseen, _PROHIBITIVE),
         risk_at_end - risks,
         (exposure_at_end - exposures - risks * after * ticks) >> EXPOSURE_SHIFT,
         unseen_at_end,
@@ -121,6 +138,14 @@ def weighed_crossings(rule: Rule, mission: Mission, levels: Array) -> tuple[Whol
         for crossed in (degrade, (degrade - sound_fail).clip(0))
     )
     return risks, rates
+
+
+def _common_costs_at_end(rule: Rule, costs: tuple[int, ...], steps_left: Whole) -> Whole:
+    last = np.searchsorted(rule.waits, steps_left)
+    slopes = np.diff((0, *costs)) // np.diff((0, *rule.waits))
+    return np.asarray(
+        np.take(costs, last) - slopes[last] * (np.take(rule.waits, last) - steps_left)
+    )
 
 
 def _rows(rule: Rule, levels: Array, threshold: float) -> Whole:

@@ -37,9 +37,10 @@ def solve_rule(mission: Mission, rng: np.random.Generator) -> Rule:
     costs = ahead.unseen_at_end
     rows = [regression.row(rule.look_cost + costs)]
     while len(rows) < rule.looks[-1]:
-        before, costs = costs, ahead.choose(rows[-1])[1]
+        before, costs = costs, ahead.choose(rows[-1], len(rows) + 1)[1]
         rows.append(regression.row(rule.look_cost + costs))
-        if np.abs(costs - before).mean() <= _SETTLED * costs.mean():
+        covered = len(rows) * mission.longest_wait >= mission.steps
+        if covered and np.abs(costs - before).mean() <= _SETTLED * costs.mean():
             break
     values = np.array([rows[min(looks, len(rows)) - 1] for looks in rule.looks], "<i2")
     return rule.model_copy(update={"values": base64.b64encode(values.tobytes()).decode()})

@@ -4,6 +4,7 @@ import base64
 
 import numpy as np
 
+from host.schedule import common_fault
 from host.schedule.adaptive.rule import Rule, weighed_crossings
 from host.schedule.mission import Mission
 from host.schedule.wear import Array, EmpiricalWear
@@ -14,6 +15,8 @@ _CHANCE_BYTES = 2700
 _MOST_DISTANCES = 60
 _MOST_LOOK_ROWS = 24
 _MOST_NODES = 25
+_WAITS_PAST_THE_GAP = 6
+_COMMON_COST_BYTES = 8  # what one takes in JSON, less base64's third
 _CERTAIN = 255
 _RISK_HEADROOM = 16  # times the risk at take-off
 
@@ -21,13 +24,15 @@ _RISK_HEADROOM = 16  # times the risk at take-off
 def rule_without_values(mission: Mission) -> Rule:
     models = list(dict.fromkeys(mission.wear))
     steps, looks = mission.steps, mission.planned_looks
-    waits = _ladder(steps, board.MAX_WAITS, steps / looks / 4)
+    waits = _waits(mission)
     rows = min(_MOST_DISTANCES, _CHANCE_BYTES // (len(models) * len(waits)))
     edges_milli, distances = _distances(mission, rows)
     chances = np.array([1 - model.below(distances, np.array(waits)).T for model in models])
     roots = np.round(_CERTAIN * np.sqrt(chances.clip(0, 1))).astype(np.uint8)
     look_rows = _ladder(looks - 1, _MOST_LOOK_ROWS, 1)
-    words_a_row = (_TABLE_BYTES - roots.size) // (2 * len(look_rows))
+    common_costs = common_fault.expected_costs(mission, np.array(waits, dtype=float))
+    room = _TABLE_BYTES - roots.size - _COMMON_COST_BYTES * int(np.count_nonzero(common_costs))
+    words_a_row = room // (2 * len(look_rows))
     weight = board.MAX_WEIGHT / max(mission.degraded_cost, mission.failed_cost)
     rule = Rule(
         steps=steps,
@@ -50,11 +55,28 @@ def rule_without_values(mission: Mission) -> Rule:
     # The finest units that hold the risks to come: small ones must not round to nothing.
     risk = int(weighed_crossings(rule, mission, mission.levels[:1].T)[0].max())
     of_every_crossing = mission.probes * (rule.degraded_weight + rule.failed_weight)
-    largest = min(_RISK_HEADROOM * (risk + 1), of_every_crossing)
+    common_risk = int(weight * common_costs[-1] / steps)
+    largest = min(max(_RISK_HEADROOM * (risk + 1), common_risk), of_every_crossing)
     shift = 17 - (board.MAX_RISK // largest).bit_length()
     units_a_cost = weight * _CERTAIN**2 / (1 << shift) * (board.MISSION_TICKS // steps)
     look_cost = round(min(units_a_cost * mission.wear_per_inspection, board.MAX_LOOK_COST))
-    return rule.model_copy(update={"risk_shift": shift, "look_cost": look_cost})
+    common = np.round(units_a_cost * common_costs).clip(max=board.MAX_COMMON_COST)
+    return rule.model_copy(
+        update={
+            "risk_shift": shift,
+            "look_cost": look_cost,
+            "common_costs": tuple(map(int, common)) if common.any() else None,
+        }
+    )
+
+
+def _waits(mission: Mission) -> tuple[int, ...]:
+    """Those past the longest gap are never chosen; they tell what the rest of the mission holds."""
+    steps, longest = mission.steps, mission.longest_wait
+    beyond = min(_WAITS_PAST_THE_GAP, steps - longest)
+    allowed = _ladder(longest, board.MAX_WAITS - beyond, steps / mission.planned_looks / 4)
+    past = _ladder(steps - longest + 1, board.MAX_WAITS - len(allowed) + 1, longest)[1:]
+    return (*allowed, *(longest - 1 + wait for wait in past))
 
 
 def _ladder(top: int, rungs: int, even_below: float) -> tuple[int, ...]:

@@ -4,19 +4,23 @@ from onboard.documents import RefusalError
 from onboard.events import EventLog
 from onboard.monitor.probe import FAILED, OK, Probe
 from onboard.monitor.schedule.dates import NEVER, Schedule
+from onboard.monitor.schedule.plan import Plan
 from onboard.monitor.schedule.rule import Rule
 
 
 class AdaptiveSchedule(Schedule):
-    def __init__(
-        self, rule: Rule, end_ms: int, degraded_milli: int, failed_milli: int, events: EventLog
-    ) -> None:
+    def __init__(self, plan: Plan, rule: Rule, events: EventLog) -> None:
         self._rule = rule
-        self._end_ms = self._next_ms = end_ms
-        self._degraded_milli = degraded_milli
-        self._failed_milli = failed_milli
+        self._end_ms = self._next_ms = plan.dates_ms[-1]
+        self._degraded_milli = plan.degraded_milli
+        self._failed_milli = plan.failed_milli
         self._events = events
-        self._reserve = rule.reserve_looks
+        # The rule does not choose the take-off look, so that is held back with the reserve.
+        self._reserve = rule.reserve_looks + int(plan.takeoff_look)
+        self._longest_wait = rule.steps
+        if plan.limits_gaps and plan.longest_gap_ms < self._end_ms:
+            # The gap and the end were each rounded to a millisecond.
+            self._longest_wait = max(self._step_at(plan.longest_gap_ms + 1), 1)
         self._looked_step = 0
         self._measured_steps = [0] * len(rule.growths_milli)
 
@@ -38,7 +42,10 @@ class AdaptiveSchedule(Schedule):
         for index in range(len(probes)):
             self._set_probe(index, probes[index], step)
         self._looked_step = step
-        wait = rule.wait(rule.steps - step, looks_left - self._reserve)
+        steps_left = rule.steps - step
+        # Keeping to the longest gap comes before keeping a reserve.
+        needed = min((steps_left - 1) // self._longest_wait + 1, looks_left)
+        wait = rule.wait(steps_left, max(looks_left - self._reserve, needed), self._longest_wait)
         self._next_ms = self._date_ms(step + wait)
         self._events.record("look_chosen", 0, self._next_ms)
 

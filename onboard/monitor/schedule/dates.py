@@ -21,8 +21,7 @@ class Schedule:
 
     def looked(self, now_ms: int, probes: list[Probe], looks_left: int) -> None:
         """Called on arming and after every look. Any look serves for the dates that are due."""
-        while self._remaining and self._dates_ms[self._first] <= now_ms:
-            self._strike(self._first)
+        self._strike_due(now_ms)
         while self._remaining > looks_left:
             index = self._least_useful(now_ms)
             self._events.record("look_dropped", 0, self._dates_ms[index])
@@ -36,6 +35,10 @@ class Schedule:
         for index in range(len(self._kept)):
             if self._kept[index] and (index < snapshot[0] or index in snapshot[1:]):
                 self._strike(index)
+
+    def _strike_due(self, now_ms: int) -> None:
+        while self._remaining and self._dates_ms[self._first] <= now_ms:
+            self._strike(self._first)
 
     def _strike(self, index: int) -> None:
         self._kept[index] = 0

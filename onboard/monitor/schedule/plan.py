@@ -20,8 +20,8 @@ class Plan:
         self.initial_milli = document.numbers("initial_milli", 0, MAX_LEVEL_MILLI)
         if len(self.initial_milli) != probes:
             raise RefusalError(
-                "the plan is for %d probes and the rig has %d; plan again with %d initial levels"
-                % (len(self.initial_milli), probes, probes)
+                "the plan is for %d probes and the rig has %d; plan again with %d initial levels, "
+                "or --probes %d" % (len(self.initial_milli), probes, probes, probes)
             )
         self.degraded_milli = document.number("degraded_milli", 1, MAX_LEVEL_MILLI)
         self.failed_milli = document.number("failed_milli", self.degraded_milli, MAX_LEVEL_MILLI)
@@ -76,9 +76,12 @@ class Plan:
         return DEGRADED if level_milli >= self.degraded_milli else OK
 
     def schedule(self, events: EventLog) -> Schedule:
-        if self.rule is None:
+        if self.rule is None and not self.limits_gaps:
             return Schedule(self.dates_ms, events)
+        if self.rule is None:
+            from onboard.monitor.schedule.even import EvenSchedule
+
+            return EvenSchedule(self.dates_ms, events)
         from onboard.monitor.schedule.adaptive import AdaptiveSchedule
 
-        end_ms = self.dates_ms[-1]
-        return AdaptiveSchedule(self.rule, end_ms, self.degraded_milli, self.failed_milli, events)
+        return AdaptiveSchedule(self, self.rule, events)

@@ -9,6 +9,7 @@ from array import array
 from binascii import a2b_base64
 
 from onboard.documents import Document, RefusalError
+from onboard.units import LARGEST_INT
 
 MAX_STEPS = 2000
 MAX_WAITS = 24
@@ -18,6 +19,7 @@ MAX_WEIGHT = 1023
 MAX_RISK = (1 << 14) - 1
 MAX_BASE_SHIFT = 12
 MAX_LOOK_COST = 1 << 27
+MAX_COMMON_COST = 1 << 26
 MISSION_TICKS = 2048  # a cost is a risk times ticks, however many steps the mission has
 EXPOSURE_SHIFT = 10
 SLOPE_SHIFT = 4  # slopes are in sixteenths
@@ -42,6 +44,11 @@ class Rule:
         if self._waits[-1] != self.steps or self._looks[0] != 1:
             raise RefusalError("the rule does not cover the mission; plan again")
         columns = len(self._waits)
+        self._common_costs = [0] * columns
+        if document.has("common_costs"):
+            self._common_costs = document.numbers("common_costs", 0, MAX_COMMON_COST)
+            if len(self._common_costs) != columns:
+                raise RefusalError("the rule's common_costs are damaged; plan again")
         self._table_size = (len(self._edges_milli) + 1) * columns
         # Chances travel as square roots, so that small ones survive. Row 0 is ours: no chance.
         roots = _unpacked(document, "chances", (max(self._tables) + 1) * self._table_size)
@@ -68,18 +75,26 @@ class Rule:
         self._sound_fails[index] = fails if to_degraded_milli > 0 else 0
         self._degraded_fails[index] = 0 if to_degraded_milli > 0 else fails
 
-    def wait(self, steps_left: int, looks: int) -> int:
-        """For the probes as they were set. The last of the `looks` goes to the last step."""
+    def wait(self, steps_left: int, looks: int, longest: int) -> int:
+        """For the probes as they were set. The last of the `looks` goes to the last step.
+
+        No wait is above `longest`, or so short that the other looks would need one that is.
+        """
         if looks < 2:
-            return steps_left
+            return min(steps_left, longest)
+        shortest = min(steps_left - (looks - 1) * longest, longest)
         last = self._accumulate(steps_left)
         ticks = MISSION_TICKS // self.steps
         values, risks, exposures = self._values, self._risks, self._exposures
         row = (_count_to(self._looks, looks - 1) - 1) * self._row_size
         span, gaps = self.steps - 1, self._nodes - 1
         best_wait, best_cost = steps_left, self._unseen[last]
+        if steps_left > longest:
+            best_wait, best_cost = longest, LARGEST_INT
         for column in range(last):
             wait = self._waits[column]
+            if not shortest <= wait <= longest:
+                continue
             after = steps_left - wait
             place = (after - 1) * gaps
             at = row + 1 + 3 * (place // span)
@@ -107,7 +122,7 @@ class Rule:
         """Sums over each wait. Returns the column that it has cut short at the mission's end."""
         ticks, shift, chances = MISSION_TICKS // self.steps, self._risk_shift, self._chances
         last = _count_to(self._waits, steps_left - 1)
-        before = old_risk = old_rate = exposure = unseen = 0
+        before = old_risk = old_rate = old_common = exposure = unseen = 0
         for column in range(last + 1):
             degrade = fail = 0
             for at in self._sound_degrades:
@@ -123,17 +138,19 @@ class Rule:
             if risk > MAX_RISK:
                 risk, rate = MAX_RISK, min(rate, MAX_RISK)
             gap = self._waits[column] - before
+            common = self._common_costs[column]
             if column == last:
                 part = steps_left - before
                 risk = old_risk + (risk - old_risk) * part // gap
                 rate = old_rate + (rate - old_rate) * part // gap
+                common -= (common - old_common) // gap * (gap - part)
                 gap = part
             exposure += (old_risk * (gap + 1) + risk * (gap - 1)) * ticks >> 1
             unseen += (old_rate * (gap + 1) + rate * (gap - 1)) * ticks >> 1
             self._risks[column] = old_risk = risk
             self._exposures[column] = exposure
-            self._unseen[column] = unseen
-            old_rate = rate
+            self._unseen[column] = unseen + common
+            old_rate, old_common = rate, common
             before += gap
         return last
 

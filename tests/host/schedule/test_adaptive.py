@@ -8,7 +8,8 @@ from host.schedule import Mission, load_mission, plan_inspections
 from host.schedule.adaptive import solve
 from host.schedule.adaptive.solve import solve_rule
 from host.schedule.document import board_document
-from host.schedule.flights import dates_flown
+from host.schedule.flights import dates_flown, simulated_terms
+from host.schedule.planner import _plan
 from host.schedule.wear import EmpiricalWear, GammaWear
 from onboard.documents import Document
 from onboard.events import EventLog
@@ -25,7 +26,7 @@ def dates_on_the_board(mission, plan, flights):
     """The firmware's own schedule, from the uploaded document, shown each flight's levels."""
     uploaded = BoardPlan(Document(board_document(plan)), mission.probes, 700)
     probes = [Probe(number, None, EventLog()) for number in range(mission.probes)]
-    events = EventLog()
+    events, budget = EventLog(), mission.look_budget - mission.takeoff_look
     for levels in flights.transpose(1, 2, 0).tolist():
         schedule, dates = uploaded.schedule(events), [0]
         while dates[-1] < mission.steps:
@@ -33,7 +34,10 @@ def dates_on_the_board(mission, plan, flights):
                 probe.level_milli, probe.level_is_new = round(1000 * level), True
                 probe.grade = (OK, DEGRADED, FAILED)[(level > 0.3 - 1e-9) + (level > 0.7 - 1e-9)]
             now_ms = schedule.next_ms() if dates[-1] else 0
-            schedule.looked(now_ms, probes, mission.look_budget + 1 - len(dates))
+            if mission.takeoff_look and not dates[-1]:
+                schedule.looked(0, probes, mission.look_budget)
+                now_ms = 1
+            schedule.looked(now_ms, probes, budget + 1 - len(dates))
             dates.append(round(schedule.next_ms() / 1000 / mission.step_s))
         yield dates[1:]
 
@@ -84,6 +88,39 @@ def test_host_and_board_choose_alike_within_8_kb(short_plan, mocker, steps, prob
     on_the_host = np.transpose(list(dates_flown(mission, rule, flights)))
     assert list(dates_on_the_board(mission, plan, flights)) == [sorted(set(d)) for d in on_the_host]
     assert len(json.dumps(board_document(plan), separators=(",", ":"))) <= 8000
+
+
+@pytest.mark.parametrize(
+    ("steps", "probes", "looks", "gap_min", "faults_per_hour"),
+    [(20, 3, 5, 25, 0), (37, 2, 12, 17, 1), (300, 1, 40, 4.3, 1e6), (2000, 7, 60, 3.1, 0.2)],
+)
+def test_host_and_board_keep_to_the_gap_alike(
+    mocker, steps, probes, looks, gap_min, faults_per_hour
+):
+    mocker.patch.object(solve, "_STATES", 4000)
+    wear = tuple(GammaWear((9 + n) / steps, 12) for n in range(probes))
+    levels = np.tile(np.linspace(0, 0.45, probes), (steps + 1, 1))
+    mission = Mission(100, 0.3, 0.7, 0.2, 1, 0.01, looks, levels, wear, looks // 6)
+    watch = {"takeoff_look": True, "longest_gap_min": gap_min}
+    mission = replace(mission, common_faults_per_hour=faults_per_hour, **watch)
+    rng = np.random.default_rng(steps)
+    rule, flights = solve_rule(mission, rng), mission.draw_levels(rng, 20)
+    plan = _plan(mission, "adaptive", range(1, steps + 1)[1 - looks :], {}, rule)
+    on_the_host = np.transpose(list(dates_flown(mission, rule, flights)))
+    assert list(dates_on_the_board(mission, plan, flights)) == [sorted(set(d)) for d in on_the_host]
+    assert np.diff(on_the_host, prepend=0).max() * 100 / steps <= gap_min
+    assert len(json.dumps(board_document(plan), separators=(",", ":"))) <= 8000
+
+
+def test_a_rules_exact_cost_holds_the_takeoff_look_the_gap_and_the_common_fault(empirical):
+    watch = {"takeoff_look": True, "longest_gap_min": 20, "common_faults_per_hour": 0.1}
+    mission = replace(empirical, degraded_cost=0.25, failed_cost=0.5, look_budget=9, **watch)
+    plan = plan_inspections(mission, "adaptive")
+    assert (plan.version, plan.cost_standard_error) == (3, 0)
+    assert plan.cost < 0.95 * plan_inspections(mission).cost
+    flown = simulated_terms(mission, plan.rule, 20_000, np.random.default_rng(1))
+    for term, costs in zip(plan.cost_terms.values(), flown, strict=True):
+        assert term == pytest.approx(costs.mean(), abs=4 * costs.std() / 20_000**0.5)
 
 
 def test_seven_probes_gain_too(empirical, mocker):

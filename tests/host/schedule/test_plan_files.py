@@ -7,7 +7,9 @@ from host.errors import InputError
 from host.schedule import load_mission, load_plan, plan_inspections, plot_plan, save_plan
 
 
-@pytest.mark.parametrize("name", ["plan-v1.json", "plan-v2.json"])
+@pytest.mark.parametrize(
+    "name", ["plan-v1.json", "plan-v2.json", "plan-v3.json", "plan-v3-rule.json"]
+)
 def test_each_version_opens_and_is_written_as_it_was(samples, tmp_path, name):
     save_plan(load_plan(samples / name), tmp_path / name)
     assert (tmp_path / name).read_text() == (samples / name).read_text()
@@ -21,6 +23,7 @@ def test_each_version_opens_and_is_written_as_it_was(samples, tmp_path, name):
         ({"initial_levels": [0] * 8}, "initial_levels"),
         ({"look_budget": 10**12}, "look_budget"),
         ({"version": 1}, "goes with version 2"),
+        ({"takeoff_look": True}, "go with version 3"),
         ({"rule": None}, "goes with version 2"),
         ({"initial_levels": [0] * 4}, "not for 4 probes"),
     ],
@@ -55,6 +58,13 @@ def test_the_plot_has_the_dates_over_the_wear(cli, examples, tmp_path):
     assert "cost 1.05" in (tmp_path / "plan.html").read_text()
     refused = cli("plan", examples / "mission.toml", "-o", tmp_path / "a", "--plot", "plan.png")
     assert (refused.code, (tmp_path / "a").exists()) == (2, False)
+
+
+def test_the_plot_has_the_takeoff_look(examples, samples):
+    mission = load_mission(examples / "watch-mission.toml")
+    figure = plot_plan(mission, load_plan(samples / "plan-v3.json"))
+    assert [sorted(set(looks.x)) for looks in figure.data[-2:]] == [[0], [5, 10]]
+    assert figure.layout.xaxis.title.text == "Minutes after take-off"
 
 
 def test_the_plot_of_a_rule_has_the_chance_of_each_look(examples, samples):
