@@ -85,7 +85,9 @@ def _calls_degraded(log: FlightLog, look: Look) -> bool:
     """It grades a probe degraded or failed, or leaves one so."""
     after = bisect_right(log.samples, look.end_s, key=lambda sample: sample.time_s)
     states = log.samples[min(after, len(log.samples) - 1)].states
-    return bool({"degraded", "failed"} & {*states, *look.new_grades.values()})
+    during = (event for event in log.events if look.time_s <= event.time_s <= look.end_s)
+    grades = [event.value for event in during if event.name == "graded"]
+    return bool({"degraded", "failed"} & {*states, *grades})
 
 
 def main() -> None:

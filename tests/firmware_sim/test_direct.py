@@ -31,8 +31,9 @@ def plan(short_plan):
 
 
 def verdicts(log):
-    looks = [(look.reason, look.outcome, look.new_grades) for look in looks_in(log.events)]
-    return looks, log.samples[-1].states, log.samples[-1].looks_left
+    looks = [(look.reason, look.outcome) for look in looks_in(log.events)]
+    grades = [(event.probe, event.value) for event in log.events if event.name == "graded"]
+    return looks, grades, log.samples[-1].states, log.samples[-1].looks_left
 
 
 def levels(log):
