@@ -15,7 +15,7 @@ from firmware_sim.direct import fly_direct
 from host.flightlog import FlightLog, score
 from host.flightlog.baselines import median_voter
 from host.flightlog.looks import Look, looks_in
-from host.schedule import Mission, Plan, evaluate_inspections
+from host.schedule import default_mission, plan_inspections
 
 FLIGHT_MINUTES = (20, 40, 60)  # in turn
 _APPROACH_SHARE = 0.7  # of the cruising speed
@@ -49,16 +49,9 @@ def draw_healthy_flight(seed: int, number: int, minutes: int) -> Scenario:
     )
 
 
-def watching_plan(minutes: int) -> Plan:
-    steps = minutes // 5
-    mission = Mission(minutes, 0.3, 0.7, 0.05, 0.1, 0.2, steps + 7, np.zeros((steps + 1, 3)))
-    plan = evaluate_inspections(mission, range(1, steps + 1))
-    watching = {"version": 3, "takeoff_look": True, "longest_gap_min": 5}
-    return Plan.model_validate(plan.model_dump() | watching)
-
-
 def fly_healthy(seed: int, number: int, minutes: int) -> Counter[str]:
-    scenario, plan = draw_healthy_flight(seed, number, minutes), watching_plan(minutes)
+    scenario = draw_healthy_flight(seed, number, minutes)
+    plan = plan_inspections(default_mission(minutes))
     began_s = time.process_time()
     log = fly_direct(scenario, plan)
     cpu_s = time.process_time() - began_s

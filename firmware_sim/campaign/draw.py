@@ -1,6 +1,6 @@
 """The campaign's flights. Each follows from the seed and its own number alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -33,9 +33,9 @@ def campaign_plan(as_released: bool = False) -> Plan:
     """A look at take-off, one near the end, and a reserve. The release had no take-off look."""
     look_s, budget = (DURATION_S - 14, 4) if as_released else (_LOOK_S, _LOOK_BUDGET)
     mission = Mission(look_s / 60, 0.3, 0.7, 0.05, 0.1, 0.2, budget, np.zeros((2, 3)))
-    plan = evaluate_inspections(mission, [1])
-    watching = {"version": 3, "takeoff_look": True, "longest_gap_min": look_s / 60}
-    return plan if as_released else Plan.model_validate(plan.model_dump() | watching)
+    if not as_released:
+        mission = replace(mission, takeoff_look=True, longest_gap_min=look_s / 60)
+    return evaluate_inspections(mission, [1])
 
 
 def draw_legs(
