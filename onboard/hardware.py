@@ -2,7 +2,7 @@
 
 from onboard.drivers import parts
 from onboard.events import EventLog
-from onboard.rig import Rig, SensorSettings
+from onboard.rig import Curve, Rig, SensorSettings
 from onboard.units import MAX_PRESSURE_CPA, NO_READING, RAILED
 
 _SILENT_SAMPLES_BEFORE_FREEING = 5
@@ -115,4 +115,25 @@ def _calibrated(raw_cpa: int, sensor: SensorSettings) -> int:
     pressure_cpa = (raw_cpa - sensor.zero_cpa) * sensor.polarity
     if abs(pressure_cpa) > MAX_PRESSURE_CPA:
         return RAILED
-    return pressure_cpa + (pressure_cpa >> 1) * (sensor.gain_milli - 1000) // 500
+    pressure_cpa += (pressure_cpa >> 1) * (sensor.gain_milli - 1000) // 500
+    if sensor.curve is None:
+        return pressure_cpa
+    pressure_cpa += (pressure_cpa >> 2) * (_gain_milli(sensor.curve, pressure_cpa) - 1000) // 250
+    return RAILED if abs(pressure_cpa) > MAX_PRESSURE_CPA else pressure_cpa
+
+
+def _gain_milli(curve: Curve, pressure_cpa: int) -> int:
+    """Straight between the points, and flat beyond them."""
+    pressures_cpa, gains_milli = curve.pressures_cpa, curve.gains_milli
+    index = len(pressures_cpa) - 1
+    if pressure_cpa >= pressures_cpa[index]:
+        return gains_milli[index]
+    if pressure_cpa <= pressures_cpa[0]:
+        return gains_milli[0]
+    while pressure_cpa < pressures_cpa[index]:
+        index -= 1
+    # Halving both keeps the product within 31 bits.
+    along = (pressure_cpa - pressures_cpa[index]) >> 1
+    span = (pressures_cpa[index + 1] - pressures_cpa[index]) >> 1
+    rise_milli = gains_milli[index + 1] - gains_milli[index]
+    return gains_milli[index] + (rise_milli * along + (span >> 1)) // span

@@ -2,10 +2,14 @@
 
 from onboard.documents import Document, RefusalError
 from onboard.monitor.limits import Limits
-from onboard.units import BEAT_MS
+from onboard.units import BEAT_MS, MAX_PRESSURE_CPA
 
 RIG_VERSION = 1
+# Only a rig with a curve has this version, so that firmware which would ignore one refuses it.
+CURVED_RIG_VERSION = 2
 MAX_PROBES = 7
+MAX_CURVE_POINTS = 12
+_LEAST_CURVE_STEP_CPA = 50
 SAMPLE_RATES_HZ = (50, 100)
 TELEMETRY_RATES_HZ = (1, 2, 5, 10)
 
@@ -66,6 +70,20 @@ class Place:
         self.address = document.number("address", 0x08, 0x77)
 
 
+class Curve:
+    """A gain that depends on the reading, for the error that a probe has where it sits."""
+
+    def __init__(self, document: Document) -> None:
+        self.pressures_cpa = document.numbers("curve_cpa", 0, MAX_PRESSURE_CPA)
+        self.gains_milli = document.numbers("curve_milli", 500, 2000)
+        points = len(self.pressures_cpa)
+        if not 1 <= points <= MAX_CURVE_POINTS or points != len(self.gains_milli):
+            raise RefusalError("a curve has 1 to %d points, each with a gain" % MAX_CURVE_POINTS)
+        for index in range(1, points):
+            if self.pressures_cpa[index] - self.pressures_cpa[index - 1] < _LEAST_CURVE_STEP_CPA:
+                raise RefusalError("the pressures of a curve must rise")
+
+
 class SensorSettings(Place):
     def __init__(self, document: Document, buses: int) -> None:
         super().__init__(document, buses)
@@ -79,12 +97,13 @@ class SensorSettings(Place):
         if not self.polarity:
             raise RefusalError("polarity must be 1 or -1")
         self.rig_gain_milli = self.gain_milli * self.polarity
+        self.curve = Curve(document) if document.has("curve_cpa") else None
         self.place = "%s/%d/%s/%d" % (document.word("type"), self.bus, self.channel, self.address)
 
 
 class Rig:
     def __init__(self, document: Document) -> None:
-        document.number("version", 1, RIG_VERSION)
+        document.number("version", 1, CURVED_RIG_VERSION)
         self.document = document
         sample_hz = _rate(document, "sample_hz", SAMPLE_RATES_HZ)
         self.sample_ms = 1000 // sample_hz

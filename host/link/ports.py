@@ -37,10 +37,14 @@ def open_port(name: str) -> serial.SerialBase:
         raise BoardError(f"cannot open port {name} ({error}); {mend}") from None
 
 
-def only_board() -> str:
-    found = [
+def attached_boards() -> list[str]:
+    return [
         port.device for port in list_ports.comports() if (port.vid, port.pid) == _MICROPYTHON_PICO
     ]
+
+
+def only_board() -> str:
+    found = attached_boards()
     if not found:
         raise BoardError(
             "no board with MicroPython is attached; plug one in, or name its port with --port. "

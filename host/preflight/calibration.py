@@ -28,6 +28,11 @@ def calibrate(board: Board, duration_s: float = 5, force: bool = False) -> list[
         raise InputError(f"a calibration cannot last {duration_s:g} s; give 1 to 60")
     bench = survey_bench(board, duration_s)
     *probes, reference = bench.sensors
+    if any("curve_cpa" in sensor.settings for sensor in bench.sensors):
+        raise BoardError(
+            "the board's curves already hold its probes' gains, which would count twice; run "
+            "`pitotwatch calibrate --clear` first, and learn the curves from a later flight"
+        )
     wind_pa = bench.survey.wind_pa
     if wind_pa is None:
         raise BoardError("the reference gives no reading; run `pitotwatch check`")

@@ -83,8 +83,8 @@ class Flight:
         self.states: NDArray[np.object_] = columns("states", self.probes, object)
         self.levels: Array = columns("levels", self.probes)
         self.weights: Array = columns("weights", self.probes + 1)
-        pressures_pa = columns("pressures_pa", self.probes + 1)
-        self.sensors_mps = calibrated_airspeed_mps(pressures_pa)
+        self.pressures_pa: Array = columns("pressures_pa", self.probes + 1)
+        self.sensors_mps = calibrated_airspeed_mps(self.pressures_pa)
         # The last record before each silence, whether the link lost lines or the file did.
         self.before_gap: Mask = np.zeros(len(samples), bool)
         self.before_gap[:-1] = np.diff(self.time_s) > GAP_RECORDS * self.record_s

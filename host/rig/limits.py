@@ -1,10 +1,25 @@
 """The limits by which the monitor judges."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from host.files.settings import Settings
+
+# Each key's name on the board, and how many of the board's units make one of its own.
+_ON_BOARD = {
+    "min_speed_mps": ("min_speed_cms", 100),
+    "min_compare_mps": ("min_compare_cms", 100),
+    "max_speed_mps": ("max_speed_cms", 100),
+    "max_fall_mps2": ("max_fall_cms2", 100),
+    "max_rise_mps2": ("max_rise_cms2", 100),
+    "agree_mps": ("agree_cms", 100),
+    "agree_share": ("agree_permille", 1000),
+    "zero_drift_pa": ("zero_drift_cpa", 100),
+    "max_zero_pa": ("max_zero_cpa", 100),
+    "level_scale": ("level_scale_permille", 1000),
+    "degraded_weight": ("degraded_weight_milli", 1000),
+}
 
 
 class Limits(Settings):
@@ -27,16 +42,8 @@ class Limits(Settings):
         return self
 
     def for_board(self) -> dict[str, object]:
-        return {
-            "min_speed_cms": round(100 * self.min_speed_mps),
-            "min_compare_cms": round(100 * self.min_compare_mps),
-            "max_speed_cms": round(100 * self.max_speed_mps),
-            "max_fall_cms2": round(100 * self.max_fall_mps2),
-            "max_rise_cms2": round(100 * self.max_rise_mps2),
-            "agree_cms": round(100 * self.agree_mps),
-            "agree_permille": round(1000 * self.agree_share),
-            "zero_drift_cpa": round(100 * self.zero_drift_pa),
-            "max_zero_cpa": round(100 * self.max_zero_pa),
-            "level_scale_permille": round(1000 * self.level_scale),
-            "degraded_weight_milli": round(1000 * self.degraded_weight),
-        }
+        return {name: round(scale * getattr(self, key)) for key, (name, scale) in _ON_BOARD.items()}
+
+    @staticmethod
+    def keys_from_board(held: dict[str, Any]) -> dict[str, Any]:
+        return {key: held[name] / scale for key, (name, scale) in _ON_BOARD.items() if name in held}

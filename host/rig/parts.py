@@ -1,10 +1,11 @@
 """The parts of a rig, and the form in which the board takes each."""
 
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from host.files.settings import Settings
+from host.rig.curve import Curve, curve_for_board, curve_from_board
 
 PinNumber = Annotated[int, Field(ge=0, le=28)]
 ONE_PSI_PA = 6894.757
@@ -61,6 +62,12 @@ class Place(Settings):
     def for_board(self) -> dict[str, object]:
         return {"bus": self.bus - 1, "channel": self.channel, "address": self.address}
 
+    @classmethod
+    def keys_from_board(cls, held: dict[str, Any]) -> dict[str, Any]:
+        return {key: held[key] for key in cls.model_fields if key in held} | {
+            "bus": held["bus"] + 1
+        }
+
 
 class Sensor(Place):
     type: Literal["ms4525do", "hsc", "abp", "dlvr", "sdp3x", "ms5525dso"] = "ms4525do"
@@ -70,6 +77,7 @@ class Sensor(Place):
     polarity: Literal[1, -1] = 1
     gain: float = Field(1, ge=0.5, le=2)
     noise_pa: float = Field(3, ge=0.1, le=50)
+    curve: Curve = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -101,6 +109,18 @@ class Sensor(Place):
             "range_cpa": round(100 * self.range_pa),
             "gain_milli": round(1000 * self.gain),
             "noise_cpa": round(100 * self.noise_pa),
+            **curve_for_board(self.curve),
+        }
+
+    @classmethod
+    def keys_from_board(cls, held: dict[str, Any]) -> dict[str, Any]:
+        is_one_psi = held["range_cpa"] == round(100 * ONE_PSI_PA)
+        return super().keys_from_board(held) | {
+            "gauge": bool(held.get("gauge")),
+            "range_pa": ONE_PSI_PA if is_one_psi else held["range_cpa"] / 100,
+            "gain": held["gain_milli"] / 1000,
+            "noise_pa": held["noise_cpa"] / 100,
+            "curve": curve_from_board(held),
         }
 
 

@@ -2,14 +2,15 @@
 
 from itertools import combinations
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from host.files.settings import Settings, load_toml
+from host.errors import InputError
+from host.files.settings import Settings, load_toml, validate
 from host.rig.limits import Limits
 from host.rig.parts import Actuator, Bus, HeaderPin, Place, Sensor, Static
-from onboard.rig import MAX_PROBES, RIG_VERSION
+from onboard.rig import CURVED_RIG_VERSION, MAX_PROBES, RIG_VERSION
 
 
 class Rig(Settings):
@@ -54,6 +55,14 @@ class Rig(Settings):
         return self
 
     @model_validator(mode="after")
+    def _reference_has_no_curve(self) -> Self:
+        if self.reference.curve:
+            raise ValueError(
+                "the probes' curves are measured against the reference; remove its `curve`"
+            )
+        return self
+
+    @model_validator(mode="after")
     def _no_pin_clashes(self) -> Self:
         if len({bus.sda_pin % 4 for bus in self.bus}) < len(self.bus):
             raise ValueError("both buses use one I2C controller; move one, say to pins 6 and 7")
@@ -74,7 +83,7 @@ class Rig(Settings):
         """The form that `onboard.rig` reads. A bus has a mux if a chip on it has a channel."""
         muxed = self._muxed_buses()
         return {
-            "version": RIG_VERSION,
+            "version": CURVED_RIG_VERSION if any(s.curve for s in self.probe) else RIG_VERSION,
             "sample_hz": self.sample_hz,
             "telemetry_hz": self.telemetry_hz,
             "buses": [
@@ -89,6 +98,23 @@ class Rig(Settings):
             **({"static": self.static.for_board()} if self.static else {}),
             **self.model_dump(include={"arm_pin"}, exclude_none=True),
         }
+
+
+def rig_from_board(held: dict[str, Any], source: str) -> Rig:
+    """The rig that a board, or a log's header, holds in the form of `Rig.for_board`."""
+    try:
+        keys = {key: held[key] for key in Rig.model_fields if key in held}
+        keys["bus"] = [
+            {key: value for key, value in bus.items() if value is not None} for bus in held["buses"]
+        ]
+        keys["probe"] = [Sensor.keys_from_board(probe) for probe in held["probes"]]
+        keys["reference"] = Sensor.keys_from_board(held["reference"])
+        keys["limits"] = Limits.keys_from_board(held["limits"])
+        if "static" in held:
+            keys["static"] = Static.keys_from_board(held["static"])
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
+        raise InputError(f"{source} is incomplete or damaged; use another") from None
+    return validate(keys, Rig, source)
 
 
 def load_rig(path: str | Path) -> Rig:

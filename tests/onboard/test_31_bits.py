@@ -115,3 +115,16 @@ def test_the_drivers_values_fit_it_too(largest, mocker):
         static_pa, temperature_cc = rng.randrange(120_000), rng.randrange(-7000, 10_000)
         true_airspeed.true_airspeed_cms(rng.randrange(13_700), static_pa, temperature_cc)
     assert 2**28 < largest[0] < 2**30
+
+
+@pytest.mark.parametrize("gains_milli", [[500, 2000], [2000, 500]])
+def test_so_does_the_steepest_curve(largest, gains_milli, mocker):
+    mocker.patch.dict(sys.modules, {"onboard.drivers.parts": mocker.Mock()})
+    rig, hardware = (importlib.import_module(f"onboard.{name}") for name in ("rig", "hardware"))
+    largest[0] = 0
+    curve = {"gain_milli": 2000, "curve_cpa": [0, 1_200_000], "curve_milli": gains_milli}
+    sensor = rig.SensorSettings(rig.Document(rig.default_rig()["reference"] | curve), 1)
+    sensor.zero_cpa = 0
+    for raw_cpa in (-1_200_000, 599_999, 1_200_000):
+        hardware._calibrated(raw_cpa, sensor)
+    assert 10**8 < largest[0] < 2**30

@@ -1,4 +1,4 @@
-"""The commands that make a board ready: `flash`, `check` and `calibrate`."""
+"""The commands that make a board ready: `flash` and `check`."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -15,7 +15,6 @@ EXIT_NO_GO = 1
 def register(app: typer.Typer) -> None:
     app.command(epilog="Example: pitotwatch flash --port /dev/ttyACM0")(flash)
     app.command(epilog="Example: pitotwatch check --plan plan.json")(check)
-    app.command(epilog="Example: pitotwatch calibrate --duration 10")(calibrate)
 
 
 def flash(
@@ -58,28 +57,3 @@ def check(
         print("GO" if checklist.go else "NO-GO")
     if not checklist.go:
         raise typer.Exit(EXIT_NO_GO)
-
-
-def calibrate(
-    port: PortOption = None,
-    duration_s: Annotated[float, typer.Option("--duration", help="Seconds to compare.")] = 5,
-    force: Annotated[bool, typer.Option("--force", help="Accept gains beyond 20 %.")] = False,
-    clear: Annotated[bool, typer.Option("--clear", help="Go back to the rig's gains.")] = False,
-    as_json: JsonFlag = False,
-) -> None:
-    """Learn each probe's gain and polarity in moving air, and store them on the board."""
-    from host import preflight
-    from host.link import connect
-
-    with connect(port) as board:
-        if clear:
-            board.clear_gains()
-        gains = [] if clear else preflight.calibrate(board, duration_s, force)
-    if as_json:
-        print_json({"gains": [asdict(gain) for gain in gains]})
-    elif clear:
-        print("The rig's own gains and polarities hold again.")
-    else:
-        rows = ([g.sensor, f"{g.gain:.3f}", f"{g.polarity:+}"] for g in gains)
-        print_table(["Sensor", "Gain", "Polarity"], rows)
-        print("Stored on the board.")
