@@ -27,10 +27,14 @@ def groups_of(evidence: Evidence) -> list[Group]:
         if not members or speed - members[-1][0][0] > 2 * SAME_SPEED:
             members.append([])
         members[-1].append((speed, error))
+    # Looks at one speed may differ by more than gusts explain, as when one was made in a turn.
+    squares = sum(len(looks) * np.var(looks, axis=0)[1] for looks in members)
+    repeats = max(len(evidence.anchors) - len(members), 1)
+    scatter = max(evidence.look_scatter, float(np.sqrt(squares / repeats)))
     groups = []
     for looks in members:
         speed, error = np.mean(looks, axis=0).tolist()
-        doubt = evidence.look_scatter / len(looks) ** 0.5
+        doubt = scatter / len(looks) ** 0.5
         # Gusts must not be learned: the middle probe keeps as much of its error as stands out.
         middle = error + float(np.median(evidence.mutual.at(np.array([speed]))))
         error -= middle * min((doubt / middle) ** 2, 1) if middle else 0

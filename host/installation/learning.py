@@ -22,6 +22,7 @@ from onboard.rig import MAX_CURVE_POINTS
 _LIKELY_GAIN = 1.2  # at the fastest look; beyond it, as on the bench, it is a leak or a blockage
 _LIKELY_SHARED_ERROR = 0.04  # there; ice on every probe does the same
 _EARLY_S = 30  # after take-off: a look so soon leaves ice no time
+_CALM_WANDER = 0.005
 _NEGLIGIBLE_GAIN = 0.01  # half a percent of the airspeed
 _FAITHFUL_GAIN = 0.002  # a point that changes the curve by less is dropped
 
@@ -159,6 +160,11 @@ def _notes(readings: Readings, evidence: Evidence, groups: list[Group], rig: Rig
         notes.append(
             "Below the slowest look the curves only bring the probes to the middle one, which may "
             "itself be wrong there. Fly a look at the lowest speed, and calibrate again."
+        )
+    if (wander := evidence.mutual.wander) > _CALM_WANDER:
+        notes.append(
+            f"At one speed the probes' differences wandered by {100 * wander:.1f} %, as in turns, "
+            "so a briefly flown speed may be a few times that out. Long straight legs do better."
         )
     if evidence.left_out.any():
         stretches = describe_stretches(readings, evidence.left_out)

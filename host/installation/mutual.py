@@ -23,6 +23,7 @@ _STRETCH_S = 5
 class Mutual:
     knots: Array  # logarithms of the middle probe's speed
     apart: Array  # at each knot, each probe's share above their mean
+    wander: float  # by how much the differences stray from that for seconds on end
 
     def at(self, speed: Array) -> Array:
         return np.column_stack([np.interp(speed, self.knots, column) for column in self.apart.T])
@@ -41,23 +42,40 @@ def fit_mutual(speed: Array, apart: Array, record_s: float) -> Mutual:
     basis = np.column_stack([np.interp(speed, knots, unit) for unit in np.eye(count)])
     rises, bends = (np.diff(np.eye(count), order, axis=0) for order in (1, 2))
     penalty = rises.T @ rises / _USUAL_RISE**2 + bends.T @ bends / _USUAL_BEND**2
-    variance = gust_variance = gust_rows * max(noise, _LEAST_SCATTER / 3) ** 2
-    weights = np.ones(len(speed))
+    weights, values = np.ones(len(speed)), np.tile(np.median(apart, axis=0), (count, 1))
     for _ in range(_ROUNDS):
+        misfits = apart - basis @ values
         weighted = basis.T * weights
-        values = np.linalg.solve(weighted @ basis + variance * penalty, weighted @ apart)
-        _, turn_noise = lasting(apart - basis @ values, record_s)
-        variance = max(gust_variance, _TURN_S / record_s * turn_noise**2)
-        misfits = np.abs(apart - basis @ values).max(axis=1)
-        scatter = max(float(np.median(misfits)), _LEAST_SCATTER)
-        weights = scatter / np.maximum(misfits, scatter)
-    return Mutual(knots, values.astype(float))
+        # Turns scatter the wings against each other and little else, so each pattern of
+        # differences is smoothed according to its own noise.
+        patterns = np.linalg.eigh(misfits.T @ misfits)[1]
+        columns = []
+        for pattern in patterns.T:
+            variance = _variance((misfits @ pattern)[:, None], gust_rows, record_s)
+            normal = weighted @ basis + variance * penalty
+            columns.append(np.linalg.solve(normal, weighted @ apart @ pattern))
+        values = np.column_stack(columns) @ patterns.T
+        sizes = np.abs(apart - basis @ values).max(axis=1)
+        scatter = max(2 * float(np.median(sizes)), _LEAST_SCATTER)
+        weights = scatter / np.maximum(sizes, scatter)
+    return Mutual(knots, values, lasting(apart - basis @ values, record_s)[1])
+
+
+def _variance(misfits: Array, gust_rows: int, record_s: float) -> float:
+    """Of one record, enlarged by the number of records that repeat it."""
+    gusts = gust_rows * max(scatter_of(misfits, gust_rows), _LEAST_SCATTER / 3) ** 2
+    return max(gusts, _turn_rows(misfits, record_s) * lasting(misfits, record_s)[1] ** 2)
 
 
 def lasting(misfits: Array, record_s: float) -> tuple[Array, float]:
     """What is left of the misfits once the gusts are averaged out, and its usual size."""
     smooth = uniform_filter1d(misfits, round(_STRETCH_S / record_s), axis=0, mode="nearest")
-    return smooth, scatter_of(smooth, min(round(_TURN_S / record_s), len(smooth) // 6))
+    return smooth, scatter_of(smooth, _turn_rows(misfits, record_s))
+
+
+def _turn_rows(misfits: Array, record_s: float) -> int:
+    """A short flight can show only short turns."""
+    return min(round(_TURN_S / record_s), len(misfits) // 6)
 
 
 def scatter_of(values: Array, lag: int) -> float:

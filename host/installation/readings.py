@@ -154,7 +154,7 @@ class Readings:
         # The pace is taken from the probe that changed least, since a fault changes the others.
         speeds = self.averaged(self._speeds, 1)
         explained = np.abs(speeds[after] - speeds[before]).min(axis=1)
-        least = max(_LEAST_STEP, 5 * float(np.median(sizes[judged])))
+        least = max(_LEAST_STEP, 7 * float(np.median(sizes[judged])))
         steps = self.flight.spans(judged & (sizes > least + explained))
         edges = [0, *np.searchsorted(self.time_s, np.mean(steps, axis=1) if steps else []), None]
         spread = np.ptp(self.apart, axis=1)

@@ -77,9 +77,11 @@ def _misfits(readings: Readings, kept: Mask) -> Array:
 
 
 def _look_scatter(readings: Readings, kept: Mask) -> float:
-    """The reference is taken to feel its own gusts as much as a probe does."""
+    """The reference is taken to feel its own gusts as much as the calmest probe does."""
     count = len(readings.probes)
-    scatter = scatter_of(_misfits(readings, kept), readings.rows(3))
+    scatter = min(
+        scatter_of(each[:, None], readings.rows(3)) for each in _misfits(readings, kept).T
+    )
     return float(scatter * np.sqrt((count + 1) / (count - 1))) if count > 1 else 0.005
 
 
