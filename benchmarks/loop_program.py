@@ -74,7 +74,7 @@ def loop_us() -> list[int]:
     board.arm()
     for _ in range(TURNS):
         loop.turn()
-    assert board.monitor.valid and board.monitor.looks.used == 1
+    assert board.monitor.airspeed.valid and board.monitor.looks.used == 1
     return durations_us
 
 

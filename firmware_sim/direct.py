@@ -32,7 +32,7 @@ _RAIL_COUNTS = 8191
 def fly_direct(scenario: Scenario, plan: Plan, rig: Rig | None = None) -> FlightLog:
     """As `fly`, without chips, link or flash. A sample's pressures are the beat's last readings."""
     rig = rig or Rig()
-    _refuse_what_needs_a_board(scenario, plan)
+    _refuse_what_needs_a_board(scenario)
     header = Header({"runtime": "cpython"}, rig.for_board(), board_document(plan), True, [])
     board_rig, events = BoardRig(Document(header.rig)), EventLog()
     outing_ms = board_rig.travel_ms + board_rig.settle_ms
@@ -50,6 +50,7 @@ def fly_direct(scenario: Scenario, plan: Plan, rig: Rig | None = None) -> Flight
         if beat == arm_beat:
             monitor.begin_mission(board_plan)
             events.record("armed")
+            monitor.looks.replan()
         for _ in range(board_rig.samples_a_beat):
             samples_cpa = next(readings)
             monitor.add_samples(samples_cpa)
@@ -64,9 +65,7 @@ def fly_direct(scenario: Scenario, plan: Plan, rig: Rig | None = None) -> Flight
     return log
 
 
-def _refuse_what_needs_a_board(scenario: Scenario, plan: Plan) -> None:
-    if plan.rule:
-        raise InputError("an adaptive plan needs the emulated board; use `fly`")
+def _refuse_what_needs_a_board(scenario: Scenario) -> None:
     for number, fault in enumerate(scenario.fault, 1):
         if FAULT_PARTS[fault.kind] != "tape" and fault.kind not in _DEVICE_FAULTS:
             raise InputError(
@@ -81,13 +80,13 @@ def _sample(monitor: Monitor, time_s: float, tape: Tape, samples_cpa: list[int])
         time_s,
         monitor.mission_ms / 1000,
         round(tape.true_mps(time_s), 3),
-        monitor.airspeed_cms / 100,
-        bool(monitor.valid),
+        monitor.airspeed.speed_cms / 100,
+        monitor.airspeed.valid,
         reference.commanded_out,
         monitor.looks.left(),
-        [probe.state() for probe in probes],
+        [probe.shown for probe in probes],
         [cpa / 100 if cpa > RAILED else None for cpa in samples_cpa],
-        [*[probe.weight_milli / 1000 for probe in probes], reference.weight_milli / 1000],
+        [weight_milli / 1000 for weight_milli in monitor.airspeed.weights_milli],
         [probe.level_milli / 1000 for probe in probes],
     )
 

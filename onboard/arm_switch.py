@@ -39,7 +39,7 @@ class ArmSwitch:
     def _arm(self) -> None:
         board = self._board
         board.require_plan()
-        if self._zeroing or board.monitor.valid or board.monitor.armed():
+        if self._zeroing or board.monitor.airspeed.valid or board.monitor.armed():
             self._wanted = False
             board.arm(True)
         else:

@@ -10,8 +10,8 @@ from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
 from onboard.hardware import Hardware
 from onboard.monitor.monitor import Monitor
-from onboard.monitor.probe import OK
 from onboard.monitor.schedule.plan import Plan
+from onboard.monitor.verdicts.tables import OK
 from onboard.rig import Rig, default_rig
 
 # With no host, the mission clock loses at most this in a restart. Saving more
@@ -37,8 +37,9 @@ class Board:
         self._load("plan")
         self._load("state")
         self._calibration.apply(self.rig)
-        self._saved_at_ms = self.events.mission_ms = self.monitor.mission_ms
-        self._saved_cms = self.monitor.airspeed_cms
+        self._saved_at_ms = self.monitor.mission_ms
+        self._saved_changes = self.monitor.changes()
+        self._saved_cms = self.monitor.airspeed.speed_cms
 
     def sample(self) -> None:
         self.hardware.sample()
@@ -47,10 +48,7 @@ class Board:
             self.bench.add_samples(self.hardware.raw_cpa)
 
     def decide(self, elapsed_ms: int) -> None:
-        self.monitor.reference.at_end = self.hardware.reference_at_end()
-        if self.bench is not None:
-            self.monitor.reference.disturb()
-        self.monitor.decide(elapsed_ms)
+        self.monitor.decide(elapsed_ms, self.hardware.reference_at_end(), self.bench is not None)
         if self.bench is not None and self.bench.close_beat():
             finished, self.bench = self.bench, None
             if isinstance(finished, Zeroing):
@@ -66,14 +64,18 @@ class Board:
 
     def save_if_due(self) -> None:
         monitor = self.monitor
-        faster = monitor.valid and 4 * monitor.airspeed_cms > 5 * self._saved_cms
+        faster = monitor.airspeed.valid and 4 * monitor.airspeed.speed_cms > 5 * self._saved_cms
         period_ms = _SPEED_CHECKPOINT_MS if faster else _CHECKPOINT_MS
-        if monitor.looks.changed or monitor.mission_ms - self._saved_at_ms >= period_ms:
+        changed = monitor.changes() != self._saved_changes
+        if changed or monitor.mission_ms - self._saved_at_ms >= period_ms:
             self.save()
 
     def save(self) -> None:
-        self.monitor.looks.changed = False
-        self._saved_at_ms, self._saved_cms = self.monitor.mission_ms, self.monitor.airspeed_cms
+        self._saved_changes = self.monitor.changes()
+        self._saved_at_ms, self._saved_cms = (
+            self.monitor.mission_ms,
+            self.monitor.airspeed.speed_cms,
+        )
         try:
             store.save("state", state.encode(self.monitor, self._calibration, self.armed_by_switch))
         except OSError:  # a full or worn flash must not end the flight
@@ -122,9 +124,9 @@ class Board:
         if not 1 <= number <= len(self.rig.sensors):
             raise RefusalError("the rig has %d fixed probes" % self.rig.probes)
         if number > self.rig.probes:
-            self.monitor.looks.used = 0
+            self.monitor.renew_reference()
         else:
-            self.monitor.probes[number - 1].begin_mission(OK, 0)
+            self.monitor.verdicts.set_probe(number - 1, OK, 0)
         if number not in self._calibration.replaced:
             self._calibration.replaced.append(number)
         self._calibration.forget(self.rig.sensors[number - 1])
@@ -145,8 +147,7 @@ class Board:
         self.events.record("armed")
         while self._calibration.replaced:  # told now, so that the flight's log has it
             self.events.record("replaced", self._calibration.replaced.pop(0))
-        if monitor.looks.schedule is not None:
-            monitor.looks.schedule.looked(0, monitor.probes, monitor.looks.left())
+        monitor.looks.replan()
         self.save()
 
     def disarm(self) -> None:

@@ -16,6 +16,9 @@ class EventLog:
         self._probes = [0] * CAPACITY
         self._values: list[int | str] = [0] * CAPACITY
 
+    def set_mission_clock(self, mission_ms: int) -> None:
+        self.mission_ms = mission_ms
+
     def record(self, name: str, probe: int = 0, value: int | str = 0) -> None:
         """`probe` counts from 1, the reference last; 0 is the rig as a whole."""
         slot = self.count % CAPACITY

@@ -24,6 +24,7 @@ def encode(monitor: Monitor, calibration: Calibration, armed_by_switch: bool) ->
     for key, value in (
         ("gains_milli", calibration.gains_milli),
         ("replaced", calibration.replaced),
+        ("exposure_s", monitor.reference.total_exposure_s()),
         ("armed_by_switch", int(armed_by_switch)),
     ):
         if value:
@@ -36,7 +37,9 @@ def restore(content: bytes, monitor: Monitor, calibration: Calibration, plan: Pl
     stored = store.parse(content)
     stored.number("version", 1, STATE_VERSION)
     calibration.restore(stored)
-    monitor.looks.used = stored.number("looks_used", 0, LARGEST_INT)
+    monitor.looks.set_used(stored.number("looks_used", 0, LARGEST_INT))
+    if stored.has("exposure_s"):
+        monitor.reference.set_exposure(stored.number("exposure_s", 0, LARGEST_INT))
     if stored.has("mission") and plan is not None:
         monitor.begin_mission(plan)
         memory.restore_mission(monitor, stored.table("mission"))

@@ -36,3 +36,9 @@ def airspeed_cms(pressure_cpa: int) -> int:
 def later_ms(time_ms: int, elapsed_ms: int) -> int:
     """A timer that stops after twelve days instead of outgrowing 31 bits."""
     return min(time_ms, LARGEST_INT - elapsed_ms) + elapsed_ms
+
+
+def share_e4(part: int, whole: int) -> int:
+    """In ten-thousandths, and at most the whole."""
+    size_e4 = min(abs(part), whole) * 5000 // (whole >> 1)
+    return size_e4 if part > 0 else -size_e4

@@ -52,3 +52,8 @@ def samples():
 @pytest.fixture(scope="session")
 def short_plan(examples):
     return plan_inspections(load_mission(examples / "short-mission.toml"))
+
+
+@pytest.fixture(scope="session")
+def watch_plan(examples):
+    return plan_inspections(load_mission(examples / "watch-mission.toml"))

@@ -93,7 +93,9 @@ class Readings:
 
     def _anchor(self, look: Look) -> Anchor | None:
         reference_mps = self.flight.sensors_mps[:, -1]
-        rows = (self.time_s > look.time_s + self._outing_s) & (self.time_s <= look.end_s)
+        # A long look has been waiting for the speed to settle, so only its end speaks of one speed.
+        start_s = max(look.time_s + self._outing_s, look.end_s - _MARGIN_S)
+        rows = (self.time_s > start_s) & (self.time_s <= look.end_s)
         rows &= self.flight.reference_out & (reference_mps >= self._slowest_mps) & self.flying
         if not rows.any():
             return None
@@ -110,10 +112,19 @@ class Readings:
                 continue
             later = slice(int(np.searchsorted(self.time_s, event.time_s)), None)
             if event.name == "suspected" and event.value not in _PLAUSIBLE:
-                found[later, event.probe - 1] = True
+                found[later, event.probe - 1] = not self._was_flight(event)
             elif event.name in ("cleared", "restored") or self._is_low_level(event):
                 found[later, event.probe - 1] = False
         return found
+
+    def _was_flight(self, suspicion: Event) -> bool:
+        """The swing called a look at once, and that look cleared the probe."""
+        look = next((look for look in self.flight.looks if look.time_s == suspicion.time_s), None)
+        return (look is not None and suspicion.value == "jumped") and any(
+            (event.name, event.probe) == ("cleared", suspicion.probe)
+            and look.time_s < event.time_s <= look.end_s
+            for event in self.flight.events
+        )
 
     def _is_low_level(self, event: Event) -> bool:
         """A failed probe may never be cleared, but a look still shows when it is sound again."""

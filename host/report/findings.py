@@ -9,7 +9,15 @@ from host.report.flight import Flight
 from host.report.proof import Unproved, longest
 from host.report.wording import SYMPTOMS, counted, describe, in_words, moment, probe_names
 
-_TROUBLES = ("conflict", "look_impossible", "budget_spent", "zero_drift", "store_", "arm_refused")
+_TROUBLES = (
+    "conflict",
+    "unsettled",
+    "look_impossible",
+    "budget_spent",
+    "zero_drift",
+    "store_",
+    "arm_refused",
+)
 _MOST_TROUBLES = 8
 _BRIEF_S = 1
 

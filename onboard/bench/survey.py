@@ -3,7 +3,7 @@ then on its way back."""
 
 from onboard.hardware import Hardware
 from onboard.link.messages import write_numbers
-from onboard.monitor.screen import Screen
+from onboard.monitor.readings.screen import Screen
 from onboard.rig import Rig
 from onboard.units import BEAT_MS, NO_READING, RAILED
 

@@ -4,7 +4,7 @@ A steady wind looks exactly like an offset to a fixed probe. The reference tells
 in still air it reads the same stowed and deployed.
 """
 
-from onboard.monitor.screen import Screen
+from onboard.monitor.readings.screen import Screen
 from onboard.rig import Rig
 from onboard.units import BEAT_MS, NO_READING, square_root
 

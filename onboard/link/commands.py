@@ -87,7 +87,7 @@ class Commands:
         return (
             "boot=%d uptime_ms=%d armed=%d mission_ms=%d plan=%08x rig=%08x looks_used=%d "
             "looks_left=%d zeroing=%s zeros_cpa=%s longest_loop_us=%d mean_loop_us=%d "
-            "refused_lines=%d events=%d free_bytes=%d gains_milli=%s grades=%s"
+            "refused_lines=%d events=%d free_bytes=%d gains_milli=%s grades=%s exposure_s=%d"
             % (
                 self._reporter.boot,
                 board.events.uptime_ms,
@@ -106,6 +106,7 @@ class Commands:
                 board.free_bytes,
                 write_numbers([sensor.gain_milli * sensor.polarity for sensor in sensors]),
                 "".join([probe.grade[0] for probe in monitor.probes]),
+                monitor.reference.total_exposure_s(),
             )
         )
 
@@ -123,7 +124,7 @@ class Commands:
 
     def _renew(self, words: list[str]) -> str:
         self._board.require_idle()
-        self._board.monitor.looks.used = 0
+        self._board.monitor.renew_reference()
         self._board.save()
         return ""
 
@@ -133,7 +134,7 @@ class Commands:
         mission_ms = min(int(words[0]), LARGEST_INT)
         if monitor.armed() and mission_ms > monitor.mission_ms:
             self._board.events.record("clock_set", 0, mission_ms - monitor.mission_ms)
-            monitor.mission_ms = mission_ms
+            monitor.set_clock(mission_ms)
         return ""
 
     def _events(self, words: list[str]) -> str:
@@ -145,7 +146,7 @@ class Commands:
             raise RefusalError("the board is not armed; `pitotwatch monitor` arms it")
         if not monitor.looks.left():
             raise RefusalError("the reference has no looks left")
-        monitor.looks.requested = True
+        monitor.looks.request()
         return ""
 
     def _survey(self, words: list[str]) -> str:

@@ -54,9 +54,9 @@ class Reporter:
         values[0] = self.boot
         values[1] = board.events.uptime_ms
         values[2] = monitor.mission_ms
-        values[3] = monitor.airspeed_cms
+        values[3] = monitor.airspeed.speed_cms
         values[4] = (
-            messages.VALID * monitor.valid
+            messages.VALID * monitor.airspeed.valid
             | messages.REFERENCE_OUT * board.reference_out()
             | messages.ARMED * monitor.armed()
             | messages.IN_FLIGHT * monitor.in_flight()
@@ -65,18 +65,21 @@ class Reporter:
         values[6] = monitor.looks.next_ms()
         values[7] = self._next_event
         states, pressures, weights, levels = 7, 7 + count, 8 + 2 * count, 9 + 3 * count
+        channels, weights_milli = monitor.readings.channels, monitor.airspeed.weights_milli
         for probe in monitor.probes:  # numbered from 1
-            values[states + probe.number] = probe.state()[0]
-            values[pressures + probe.number] = _shown(probe.channel.pressure_cpa)
-            values[weights + probe.number] = probe.weight_milli
+            values[states + probe.number] = probe.shown[0]
+            values[pressures + probe.number] = _shown(channels[probe.index].pressure_cpa)
+            values[weights + probe.number] = weights_milli[probe.index]
             values[levels + probe.number] = probe.level_milli
-        values[weights] = _shown(monitor.reference.channel.pressure_cpa)
-        values[levels] = monitor.reference.weight_milli
+        values[weights] = _shown(channels[-1].pressure_cpa)
+        values[levels] = weights_milli[-1]
         if board.rig.static:
             static_pa, temperature_cc = board.hardware.static_pa, board.hardware.temperature_cc
             values[-3] = _shown(static_pa)
             values[-2] = _shown(temperature_cc)
-            values[-1] = _shown(true_airspeed_cms(monitor.airspeed_cms, static_pa, temperature_cc))
+            values[-1] = _shown(
+                true_airspeed_cms(monitor.airspeed.speed_cms, static_pa, temperature_cc)
+            )
         return self._form % tuple(values)
 
 

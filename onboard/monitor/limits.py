@@ -1,6 +1,7 @@
 """The rig's limits, and what they make of a difference between two readings."""
 
 from onboard.documents import Document
+from onboard.monitor.tuning import CLEARLY_FLYING_CMS, GROSS_CMS, GROSS_PERMILLE
 
 
 class Limits:
@@ -16,13 +17,31 @@ class Limits:
         self.max_zero_cpa = settings.number("max_zero_cpa", 100, 200_000)
         self.level_scale_permille = settings.number("level_scale_permille", 10, 1000)
         self.degraded_weight_milli = settings.number("degraded_weight_milli", 1, 1000)
+        self.flying_cms = self.min_speed_cms + CLEARLY_FLYING_CMS
+
+    def level_milli(self, error_e4: int) -> int:
+        return abs(error_e4) * 100 // self.level_scale_permille
 
     def tolerance_cms(self, speed_cms: int) -> int:
         return max(self.agree_cms, speed_cms * self.agree_permille // 1000)
 
-    def differ(self, one_cms: int, other_cms: int) -> bool:
+    def differ(self, one_cms: int, other_cms: int, slack_cms: int = 0) -> bool:
         """In slow air a little drift is a lot of speed, so the pressures must differ too."""
-        if abs(one_cms - other_cms) <= self.tolerance_cms(max(one_cms, other_cms)):
+        gap_cms = abs(one_cms - other_cms) - slack_cms
+        if gap_cms <= self.agree_cms or gap_cms <= self.tolerance_cms(max(one_cms, other_cms)):
             return False
         gap_cpa = abs(one_cms * abs(one_cms) - other_cms * abs(other_cms)) // 163
         return gap_cpa > self.zero_drift_cpa * 2 // 3
+
+    def conflict(self, one_cms: int, other_cms: int, slack_cms: int) -> bool:
+        """They differ, and one of them is clearly flying."""
+        if -self.agree_cms <= one_cms - other_cms <= self.agree_cms:
+            return False
+        flying = one_cms >= self.flying_cms or other_cms >= self.flying_cms
+        return flying and self.differ(one_cms, other_cms, slack_cms)
+
+
+def far_apart(one_cms: int, other_cms: int) -> bool:
+    """Nearly enough to mislead."""
+    gap_cms = abs(one_cms - other_cms)
+    return gap_cms > GROSS_CMS and 1000 * gap_cms > GROSS_PERMILLE * min(one_cms, other_cms)

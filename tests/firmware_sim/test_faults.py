@@ -42,7 +42,8 @@ def test_a_quick_stop_with_unequal_lags_latches_nothing(flown):
 
 def test_a_quiet_sensor_at_rest_is_not_frozen(flown):
     log = flown(air={"points": [[0, 0]]}, sensors={"noise_pa": 0})
-    assert values(log, "suspected") == values(log, "look_started") == []
+    assert values(log, "suspected") == []
+    assert (values(log, "look_started"), log.samples[-1].looks_left) == (["slow_reading"], 12)
 
 
 def test_blocked_tubes_are_noticed_although_they_follow_height(flown):

@@ -50,11 +50,15 @@ def test_a_real_flight_condemns_no_probe(real_data, short_plan):
     assert score(log).misleading_s <= 2
 
 
-def test_when_all_probes_ice_the_reference_stays_out(examples, short_plan):
+def test_when_all_probes_ice_the_reference_stands_in_until_they_thaw(examples, short_plan):
     log = fly(load_scenario(examples / "icing.toml"), short_plan)
     assert score(log).misleading_s <= 1.5
-    assert all(s.valid and s.reference_out for s in log.samples if s.time_s > 65)
-    assert log.samples[-1].states == ["failed"] * 3
+    iced = [sample for sample in log.samples if 65 < sample.time_s < 87]
+    assert all(s.reference_out and s.states == ["failed"] * 3 for s in iced)
+    assert all(s.valid for s in log.samples if s.time_s > 62)
+    assert all(
+        not s.reference_out and s.states == ["ok"] * 3 for s in log.samples if s.time_s > 100
+    )
 
 
 @pytest.mark.parametrize(("value", "ramp_s"), [(0, 0), (0.6, 20), (-1, 0), (1.5, 2)])
@@ -81,7 +85,8 @@ def test_an_iced_reference_condemns_nothing(short_plan, value):
 
 def test_in_slow_air_an_inspection_waits(short_plan):
     log = flown(short_plan, air={"points": [[0, 0], [145, 0], [150, 25]]}, duration_s=155)
-    assert not any(s.reference_out or s.looks_left < 12 for s in log.samples if s.time_s < 147)
+    assert not any(s.looks_left < 12 for s in log.samples if s.time_s < 147)
+    assert values(log, "look_ended") == ["too_slow"] * 4 + ["judged"]
     assert log.samples[-1].looks_left == 11
 
 

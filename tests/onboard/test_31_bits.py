@@ -70,7 +70,7 @@ def test_every_value_fits_a_picos_small_integer(largest, top_cpa):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_so_does_the_most_extreme_rule_that_a_board_accepts(largest, steps, sign):
     plan, probe = (
-        importlib.import_module(f"onboard.monitor.{n}") for n in ("schedule.plan", "probe")
+        importlib.import_module(f"onboard.monitor.{n}") for n in ("schedule.plan", "verdicts.probe")
     )
     largest[0] = 0
     values = struct.pack("<7h", 12, *[sign * 32767] * 6)
@@ -85,7 +85,7 @@ def test_so_does_the_most_extreme_rule_that_a_board_accepts(largest, steps, sign
     events = plan.EventLog()
     schedule = plan.Plan(plan.Document(levels | dates), 7, 700).schedule(events)
     for now_ms in (0, 2**29, 2**30 - 2):
-        schedule.looked(now_ms, [probe.Probe(n, None, events) for n in range(7)], 9)
+        schedule.looked(now_ms, [probe.Probe(n + 1, events) for n in range(7)], 9)
     assert 2**29 < largest[0] < 2**30
 
 

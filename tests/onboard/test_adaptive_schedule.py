@@ -9,9 +9,9 @@ from host.schedule import load_plan
 from host.schedule.document import board_document
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
-from onboard.monitor.probe import Probe
 from onboard.monitor.schedule.dates import NEVER
 from onboard.monitor.schedule.plan import Plan
+from onboard.monitor.verdicts.probe import Probe
 
 STEP_MS = 15_000
 
@@ -25,7 +25,7 @@ def document(samples):
 class Flight:
     def __init__(self, document, looks_left=10):
         self.plan, self.events = Plan(Document(document), 3, 700), EventLog()
-        self.probes = [Probe(number, None, self.events) for number in (1, 2, 3)]
+        self.probes = [Probe(number, self.events) for number in (1, 2, 3)]
         self.schedule = self.plan.schedule(self.events)
         self.look(0, self.plan.initial_milli, looks_left)
 
@@ -34,7 +34,7 @@ class Flight:
         for probe, level in zip(self.probes, levels_milli, strict=True):
             if level is not None:
                 probe.level_milli, probe.grade = level, self.plan.grade(level)
-                probe.level_is_new = True
+            probe.level_is_new = level is not None
         self.schedule.looked(round(step * STEP_MS), self.probes, looks_left)
         return self.schedule.next_ms() / STEP_MS
 
@@ -117,7 +117,7 @@ import json, micropython
 from onboard.documents import Document
 from onboard.events import EventLog
 from onboard.monitor.schedule.plan import Plan
-from onboard.monitor.probe import Probe
+from onboard.monitor.verdicts.probe import Probe
 
 def fly(schedule, probes, steps):
     for look in range(8):
@@ -130,7 +130,7 @@ def fly(schedule, probes, steps):
 events = EventLog()
 plan = Plan(Document(json.loads(%r)), 3, 700)
 schedule, steps = plan.schedule(events), [0] * 9
-probes = [Probe(number, None, events) for number in (1, 2, 3)]
+probes = [Probe(number, events) for number in (1, 2, 3)]
 micropython.heap_lock()
 fly(schedule, probes, steps)
 micropython.heap_unlock()

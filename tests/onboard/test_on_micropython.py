@@ -1,10 +1,17 @@
+import inspect
 import json
+import re
 import subprocess
 
 import pytest
 
 from firmware_sim import interpreter
 from host.rig import Rig
+from onboard.documents import Document
+from onboard.events import EventLog
+from onboard.monitor.monitor import Monitor
+from onboard.rig import Rig as BoardRig
+from onboard.rig import default_rig
 
 ICED_FLIGHT = """
 import micropython, random
@@ -34,7 +41,7 @@ monitor.begin_mission(plan)
 micropython.heap_lock()
 fly(monitor, samples)
 micropython.heap_unlock()
-print(*[probe.state() for probe in monitor.probes], monitor.valid, monitor.looks.next_ms())
+print(*[probe.shown for probe in monitor.probes], monitor.airspeed.valid, monitor.looks.next_ms())
 """
 
 
@@ -94,3 +101,20 @@ def test_from_bus_to_sample_nothing_is_allocated():
     program = MIXED_RIG % {"rig": json.dumps(rig.for_board())}
     result = subprocess.run(interpreter.command(program, True), capture_output=True, text=True)
     assert result.stdout + result.stderr == f"{[40] * 6} 60000 24\n"
+
+
+def test_every_attribute_of_the_monitor_exists_before_the_flight():
+    """Setting a new one grows its object, which allocates, on however rare a path."""
+    monitor = Monitor(BoardRig(Document(default_rig())), EventLog())
+    parts, missing = [monitor], set()
+    for part in parts:
+        if isinstance(part, list | tuple):
+            inner = part
+        elif type(part).__module__.startswith("onboard.monitor"):
+            inner = vars(part).values()
+            stored = re.findall(r"self\.(\w+)(?=[\w., ]* = )", inspect.getsource(type(part)))
+            missing |= {name for name in stored if not hasattr(part, name)}
+        else:
+            continue
+        parts += [item for item in inner if not any(item is known for known in parts)]
+    assert len(parts) > 100 and not missing

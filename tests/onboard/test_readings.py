@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from host.airdata import calibrated_airspeed_mps, impact_pressure_pa
-from onboard.monitor.screen import Screen
+from onboard.monitor.readings.screen import Screen
 from onboard.true_airspeed import true_airspeed_cms
 from onboard.units import MAX_PRESSURE_CPA, NO_READING, airspeed_cms
 

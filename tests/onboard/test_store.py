@@ -109,5 +109,5 @@ def test_any_value_in_a_state_is_taken_or_refused_and_the_monitor_runs(stored, d
         )
     calibration.apply(rig)
     monitor.decide(100)
-    assert not monitor.valid
+    assert not monitor.airspeed.valid
     assert all(500 <= sensor.gain_milli <= 2000 for sensor in rig.sensors)

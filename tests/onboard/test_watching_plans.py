@@ -8,9 +8,9 @@ from host.schedule.document import board_document
 from onboard import store
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
-from onboard.monitor.probe import Probe
 from onboard.monitor.schedule.dates import NEVER
 from onboard.monitor.schedule.plan import Plan
+from onboard.monitor.verdicts.probe import Probe
 
 
 def changed(path, **changes):
@@ -58,7 +58,7 @@ def test_a_stored_version_3_plan_opens(samples, monkeypatch):
 def looks_flown_s(plan, unplanned_s=(), restarts=False):
     """The take-off look ends at 2 s. The probes are always found as new."""
     board, events = uploaded(plan), EventLog()
-    probes = [Probe(number, None, events) for number in range(plan.probes)]
+    probes = [Probe(number + 1, events) for number in range(plan.probes)]
     schedule, looks_ms = board.schedule(events), []
     schedule.looked(0, probes, plan.look_budget)
     waiting_ms = [2000, *(1000 * time_s for time_s in unplanned_s)]

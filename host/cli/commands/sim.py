@@ -46,7 +46,7 @@ def demo(
     print(f" of {plan.steps}, at a cost of {plan.cost:.2f}.")
     print("Uploading the plan, and flying five minutes at 60 m/s while three probes wear...")
     print_summary(fly(load_scenario(examples_folder() / "wear.toml"), plan))
-    print("\nNow all three probes ice alike, within two seconds...")
+    print("\nNow all three probes ice alike within two seconds, and later thaw...")
     iced = fly(load_scenario(examples_folder() / "icing.toml"), plan)
     print_summary(iced)
     voter_s = score(median_voter(iced)).misleading_s

@@ -2,10 +2,11 @@
 
 from onboard.documents import RefusalError
 from onboard.events import EventLog
-from onboard.monitor.probe import FAILED, OK, Probe
 from onboard.monitor.schedule.dates import NEVER, Schedule
 from onboard.monitor.schedule.plan import Plan
 from onboard.monitor.schedule.rule import Rule
+from onboard.monitor.verdicts.probe import Probe
+from onboard.monitor.verdicts.tables import FAILED, OK
 
 
 class AdaptiveSchedule(Schedule):
@@ -61,7 +62,6 @@ class AdaptiveSchedule(Schedule):
     def _set_probe(self, index: int, probe: Probe, step: int) -> None:
         rule = self._rule
         if probe.level_is_new:
-            probe.level_is_new = False
             self._measured_steps[index] = step
         if probe.grade == FAILED:
             rule.set_probe(index, 0, 0)

@@ -1,7 +1,7 @@
 """When the planned inspections fall, and how they give way to a shrinking budget."""
 
 from onboard.events import EventLog
-from onboard.monitor.probe import Probe
+from onboard.monitor.verdicts.probe import Probe
 
 NEVER = -1
 

@@ -2,8 +2,8 @@
 
 from onboard.documents import RefusalError
 from onboard.events import EventLog
-from onboard.monitor.probe import Probe
 from onboard.monitor.schedule.dates import NEVER, Schedule
+from onboard.monitor.verdicts.probe import Probe
 
 
 class EvenSchedule(Schedule):

@@ -2,9 +2,9 @@
 
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
-from onboard.monitor.inspection import WINDOW_BEATS
-from onboard.monitor.probe import DEGRADED, FAILED, OK
 from onboard.monitor.schedule.dates import Schedule
+from onboard.monitor.tuning import WINDOW_BEATS
+from onboard.monitor.verdicts.tables import DEGRADED, FAILED, OK
 from onboard.units import BEAT_MS, LARGEST_INT
 
 PLAN_VERSION = 3  # 2 added the rule; 3 adds the take-off look and the longest gap

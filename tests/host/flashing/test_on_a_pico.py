@@ -41,11 +41,11 @@ verdicts = array("i", [0] * 9 * 130)
 def decide(beat):
     monitor.decide(100)
     at = 9 * beat
-    verdicts[at] = monitor.airspeed_cms
-    verdicts[at + 1] = monitor.valid
+    verdicts[at] = monitor.airspeed.speed_cms
+    verdicts[at + 1] = monitor.airspeed.valid
     verdicts[at + 2] = monitor.reference.commanded_out
     for probe in monitor.probes:
-        verdicts[at + 1 + 2 * probe.number] = STATES.index(probe.state())
+        verdicts[at + 1 + 2 * probe.number] = STATES.index(probe.shown)
         verdicts[at + 2 + 2 * probe.number] = probe.level_milli
 """
 # With the heap locked, a value beyond 31 bits would raise MemoryError on the Pico.

@@ -13,8 +13,9 @@ from host.schedule.planner import _plan
 from host.schedule.wear import EmpiricalWear, GammaWear
 from onboard.documents import Document
 from onboard.events import EventLog
-from onboard.monitor.probe import DEGRADED, FAILED, OK, Probe
 from onboard.monitor.schedule.plan import Plan as BoardPlan
+from onboard.monitor.verdicts.probe import Probe
+from onboard.monitor.verdicts.tables import DEGRADED, FAILED, OK
 
 
 @pytest.fixture
@@ -25,13 +26,14 @@ def empirical(examples):
 def dates_on_the_board(mission, plan, flights):
     """The firmware's own schedule, from the uploaded document, shown each flight's levels."""
     uploaded = BoardPlan(Document(board_document(plan)), mission.probes, 700)
-    probes = [Probe(number, None, EventLog()) for number in range(mission.probes)]
+    probes = [Probe(number + 1, EventLog()) for number in range(mission.probes)]
     events, budget = EventLog(), mission.look_budget - mission.takeoff_look
     for levels in flights.transpose(1, 2, 0).tolist():
         schedule, dates = uploaded.schedule(events), [0]
         while dates[-1] < mission.steps:
             for probe, level in zip(probes, levels[dates[-1]], strict=True):
-                probe.level_milli, probe.level_is_new = round(1000 * level), True
+                probe.level_milli = round(1000 * level)
+                probe.level_is_new = True
                 probe.grade = (OK, DEGRADED, FAILED)[(level > 0.3 - 1e-9) + (level > 0.7 - 1e-9)]
             now_ms = schedule.next_ms() if dates[-1] else 0
             if mission.takeoff_look and not dates[-1]:

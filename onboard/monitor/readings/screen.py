@@ -1,9 +1,9 @@
 """From one beat's samples to one pressure, with spikes left out before any averaging."""
 
+from onboard.monitor.tuning import SPIKE_GATE_NOISES, SPIKE_GATE_SPREADS
 from onboard.units import NO_READING, RAILED
 
 MAX_SAMPLES = 12
-_GATE_NOISES = 7
 
 
 class Screen:
@@ -13,8 +13,9 @@ class Screen:
         self.spikes = 0  # of the last beat, left out
         self.railed = False
         self.unchanged = False  # the whole beat repeated one value
-        self._gate_cpa = _GATE_NOISES * noise_cpa
+        self._gate_cpa = SPIKE_GATE_NOISES * noise_cpa
         self._sorted_cpa = [0] * MAX_SAMPLES
+        self._spread_cpa = 0  # the usual range of a beat's middle samples
         self._count = 0
         self._saw_rail = False
         self._last_median_cpa = NO_READING
@@ -45,7 +46,12 @@ class Screen:
         median_cpa, previous_cpa = ordered[count >> 1], self._last_median_cpa
         self._last_median_cpa = median_cpa
         self.unchanged = ordered[0] == ordered[count - 1] == previous_cpa
-        gate_cpa = self._gate_cpa + (abs(median_cpa) >> 4)
+        # Small steps towards each beat's spread follow its median, which spikes do not move.
+        step_cpa = 1 + ((self._gate_cpa + self._spread_cpa) >> 5)
+        wider = ordered[count - 1 - (count >> 2)] - ordered[count >> 2] > self._spread_cpa
+        self._spread_cpa = max(self._spread_cpa + (step_cpa if wider else -step_cpa), 0)
+        gate_cpa = max(self._gate_cpa, SPIKE_GATE_SPREADS * self._spread_cpa)
+        gate_cpa += abs(median_cpa) >> 4
         total_cpa = kept = 0
         for place in range(count):
             if abs(ordered[place] - median_cpa) <= gate_cpa:

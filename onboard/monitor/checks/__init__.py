@@ -1,0 +1,1 @@
+"""Checks read, and report what they find. None of them changes a state."""

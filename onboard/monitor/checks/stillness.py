@@ -1,0 +1,113 @@
+"""A blocked tube: the gusts vanish, and only the sensor's own noise is left."""
+
+from onboard.monitor.checks.check import Check
+from onboard.monitor.checks.gusts import GUSTY, Gusts
+from onboard.monitor.facts import REFERENCE_OUT, REFERENCE_STILL
+from onboard.monitor.symptoms import STILL
+from onboard.monitor.tuning import POOLED_BLOCK_BEATS, PROBE_BLOCK_BEATS
+from onboard.units import square_root
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from onboard.monitor.evidence import Evidence
+    from onboard.monitor.monitor import Monitor
+
+
+class Stillness(Check):
+    objection = STILL
+    blames_the_sensor = True
+
+    def __init__(self, monitor: "Monitor") -> None:
+        super().__init__(monitor)
+        channels, samples = monitor.readings.channels, monitor.rig.samples_a_beat
+        self.lively = 0  # the fixed probes that feel gusts now
+        self.gusts = [Gusts(c.noise_cpa, samples, PROBE_BLOCK_BEATS) for c in channels]
+        noise_cpa = max(channel.noise_cpa for channel in channels[:-1])
+        self._pooled = Gusts(noise_cpa, samples, POOLED_BLOCK_BEATS)
+        self._reference_as_pooled = Gusts(channels[-1].noise_cpa, samples, POOLED_BLOCK_BEATS)
+        self._roots_x64 = [square_root(count << 12) for count in range(len(channels))]
+        self._pool = 0
+        self._listening = self._reference_felt_gusts = False
+
+    def resume(self, index: int) -> None:
+        """It was still before a restart."""
+        self.gusts[index].convince()
+
+    def run(self, evidence: "Evidence", elapsed_ms: int) -> None:
+        self._listen_to_probes(evidence.sound)
+        self._listen_to_pool(evidence.sound)
+        calm = self._listen_to_reference(evidence)
+        # Unarmed, no look can come to tell calm air from a blockage.
+        if self.objects and (calm or not (self._monitor.armed() or self._verdicts.usable)):
+            self._pooled.restart()
+            for channel in self._readings.fixed:
+                if self.gusts[channel.index].still:
+                    self.gusts[channel.index].restart()
+        objects = lively = 0
+        for channel in self._readings.fixed:
+            gusts = self.gusts[channel.index]
+            if gusts.still:
+                objects |= channel.bit
+            elif gusts.strength >= GUSTY and not gusts.quiet_score:
+                lively |= channel.bit
+        self.objects, self.lively = objects, lively
+
+    def _listen_to_probes(self, sound: int) -> None:
+        one_is_still = self.objects & ~self._verdicts.failed
+        for channel in self._readings.fixed:
+            gusts = self.gusts[channel.index]
+            if one_is_still:
+                gusts.follow()
+            if sound & channel.bit:
+                gusts.update(
+                    channel.pressure_cpa, channel.speed_cms >= self._limits.min_compare_cms
+                )
+
+    def _listen_to_pool(self, sound: int) -> None:
+        """In light air no single sensor feels the gusts above its noise, but their sum does."""
+        pooled, verdicts = self._pooled, self._verdicts
+        sound &= ~(verdicts.failed | verdicts.doubted)
+        total_cpa = count = pool = 0
+        for channel in self._readings.fixed:
+            fast = channel.speed_cms >= self._limits.min_compare_cms
+            if sound & channel.bit and (fast or pooled.still):
+                total_cpa += channel.pressure_cpa
+                count += 1
+                pool |= channel.bit
+        was_still = pooled.still
+        if pool != self._pool or not count:
+            pooled.restart()
+        else:
+            # The noise of a sum grows with the root of the count, so divide by that root.
+            pooled.update(total_cpa // self._roots_x64[count] * 64)
+        if pooled.still or was_still:
+            for channel in self._readings.fixed:
+                if not self._pool & channel.bit:
+                    continue
+                if pooled.still:
+                    self.gusts[channel.index].convince()
+                elif pool == self._pool:
+                    self.gusts[channel.index].restart()
+        self._pool = pool
+
+    def _listen_to_reference(self, evidence: "Evidence") -> bool:
+        """True if it shows the air to be calm."""
+        gusts, channel = self.gusts[-1], self._readings.reference
+        self.facts = 0
+        if not evidence.facts & REFERENCE_OUT or channel.speed_cms < self._limits.min_compare_cms:
+            self._listening = False
+            return False
+        if not self._listening:
+            self._listening, self._reference_felt_gusts = True, False
+            gusts.restart(True)
+            self._reference_as_pooled.restart(True)
+        if evidence.sound & channel.bit:
+            gusts.update(channel.pressure_cpa)
+            self._reference_as_pooled.update(channel.pressure_cpa)
+        self._reference_felt_gusts |= gusts.strength >= 2 * GUSTY
+        alone = self._reference_felt_gusts and not self._verdicts.usable
+        if gusts.still and (self.lively or alone):
+            self.facts = REFERENCE_STILL
+            return False
+        witness = self._reference_as_pooled if self._pooled.still else gusts
+        return self._verdicts.believed and witness.still

@@ -1,0 +1,1 @@
+"""From samples to one pressure and one speed for each sensor."""
