@@ -4,7 +4,7 @@ import argparse
 import time
 from bisect import bisect_right
 from collections import Counter
-from itertools import cycle
+from math import ceil
 
 import joblib
 import numpy as np
@@ -12,12 +12,11 @@ import numpy as np
 from firmware_sim import Scenario
 from firmware_sim.campaign.draw import CRUISE_MPS, SLOW_FLIGHT_SHARE, draw_legs, draw_turbulence
 from firmware_sim.direct import fly_direct
-from host.flightlog import FlightLog, score
+from host.flightlog import FlightLog, Sample, score
 from host.flightlog.baselines import median_voter
 from host.flightlog.looks import Look, looks_in
 from host.schedule import default_mission, plan_inspections
 
-FLIGHT_MINUTES = (20, 40, 60)  # in turn
 _APPROACH_SHARE = 0.7  # of the cruising speed
 _LANDING_S = 240  # holds the last leg, the approach and the roll
 
@@ -57,7 +56,10 @@ def fly_healthy(seed: int, number: int, minutes: int) -> Counter[str]:
     cpu_s = time.process_time() - began_s
     result, looks = score(log), looks_in(log.events)
     measured = [look for look in looks if look.levels]
-    unplanned = [look for look in looks if not look.planned and look.reason != "requested"]
+    called = [look for look in looks if not look.planned]
+    unplanned = [look for look in called if look.outcome != "too_slow"]
+    slow = [look for look in called if look.outcome == "too_slow"]
+    moving = [look for look in slow if (_sample_after(log, look.time_s).true_mps or 0) >= 8]
     flying = sum((sample.true_mps or 0) >= 8 for sample in log.samples)
     return Counter(
         failed=log.samples[-1].states.count("failed"),
@@ -65,6 +67,8 @@ def fly_healthy(seed: int, number: int, minutes: int) -> Counter[str]:
         degraded=sum(_calls_degraded(log, look) for look in measured),
         over_threshold=sum(max(look.levels.values()) >= plan.degraded_level for look in measured),
         unplanned=len(unplanned),
+        slow_moving=len(moving),
+        slow_at_rest=len(slow) - len(moving),
         flying=flying,
         available=round(flying * (result.availability or 0)),
         misleading_ms=round(1000 * result.misleading_s),
@@ -74,10 +78,14 @@ def fly_healthy(seed: int, number: int, minutes: int) -> Counter[str]:
     ) + Counter(f"for {look.reason}" for look in unplanned)
 
 
+def _sample_after(log: FlightLog, time_s: float) -> Sample:
+    after = bisect_right(log.samples, time_s, key=lambda sample: sample.time_s)
+    return log.samples[min(after, len(log.samples) - 1)]
+
+
 def _calls_degraded(log: FlightLog, look: Look) -> bool:
     """It grades a probe degraded or failed, or leaves one so."""
-    after = bisect_right(log.samples, look.end_s, key=lambda sample: sample.time_s)
-    states = log.samples[min(after, len(log.samples) - 1)].states
+    states = _sample_after(log, look.end_s).states
     during = (event for event in log.events if look.time_s <= event.time_s <= look.end_s)
     grades = [event.value for event in during if event.name == "graded"]
     return bool({"degraded", "failed"} & {*states, *grades})
@@ -86,13 +94,11 @@ def _calls_degraded(log: FlightLog, look: Look) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hours", type=float, default=100, help="at least this many")
+    parser.add_argument("--minutes", type=int, default=60, help="of each flight")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=-1, help="processes; default all cores")
     options = parser.parse_args()
-    lengths = cycle(FLIGHT_MINUTES)
-    minutes = [next(lengths)]
-    while sum(minutes) < 60 * options.hours:
-        minutes.append(next(lengths))
+    minutes = [options.minutes] * ceil(60 * options.hours / options.minutes)
     flights = joblib.Parallel(options.jobs)(
         joblib.delayed(fly_healthy)(options.seed, *flight) for flight in enumerate(minutes)
     )
@@ -108,7 +114,11 @@ def main() -> None:
         f"Looks that call a healthy probe degraded: {total['degraded'] / measured:.1%} of "
         f"{total['measured']}; {total['over_threshold'] / measured:.1%} measured such a level\n"
         f"Availability: {total['available'] / total['flying']:.3%}\n"
-        f"Unplanned looks an hour: {total['unplanned'] / hours:.2f} ({reasons or 'none'})\n"
+        f"Unplanned looks an hour: {total['unplanned'] / hours:.2f} "
+        f"({reasons or 'none'})\n"
+        "Outings an hour that found slow air and spent nothing: "
+        f"{total['slow_moving'] / hours:.2f} begun at 8 m/s or more, as in a landing; "
+        f"{total['slow_at_rest'] / hours:.2f} below that\n"
         f"Misleading: {total['misleading_ms'] / 1000:.1f} s; a median voter, "
         f"{total['median_ms'] / 1000:.1f} s\n"
         f"Wrong and valid below 8 m/s: {total['wrong_slow_ms'] / 1000:.1f} s"
