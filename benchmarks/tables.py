@@ -18,7 +18,7 @@ READERS = {
 # A process for each reading, so that its peak memory is its own.
 PROGRAM = """
 import sys, time, numpy, openpyxl
-from host.files.tables import read_table
+from host.files.table_reader import read_table
 path, began_s = sys.argv[1], time.process_time()
 {reader}
 peak_kb = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])

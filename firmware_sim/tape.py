@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from firmware_sim.air.disturbances import PA_A_METRE, Disturbance, Pressures, strength
-from firmware_sim.air.filters import Array
 from firmware_sim.air.installed import InstalledProbe, mountings
 from firmware_sim.air.source import AirSource, Motion, ScriptedAir
 from firmware_sim.board.wire import TAPE_BLOCK_FRAMES
 from firmware_sim.scenario import FAULT_PARTS, Fault, Scenario
 from host.airdata import impact_pressure_pa
+from host.arrays import Array
 from host.errors import InputError
 from host.rig import Rig
 from host.rig.parts import ONE_PSI_PA

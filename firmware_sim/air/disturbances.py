@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from firmware_sim.air.filters import Array, Gusts
+from firmware_sim.air.filters import Gusts
 from firmware_sim.air.source import Motion
 from firmware_sim.scenario import Fault
 from host.airdata import impact_pressure_pa
+from host.arrays import Array
 
 PA_A_METRE = 12.0
 _PLUG_S = (0.5, 3.0)

@@ -1,9 +1,8 @@
 """First-order filters that carry their state from one block of frames to the next."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from host.arrays import Array
 
 
 class Lag:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from firmware_sim.air.filters import Array, Gusts, Lag
+from firmware_sim.air.filters import Gusts, Lag
 from firmware_sim.air.source import Motion
 from firmware_sim.scenario import Installation, Mounting
+from host.arrays import Array
 
 _OWN_GUST_TIME_S = 0.15
 _SLOW_ERROR_POWER = 6  # above slow flight the error falls with this power of the speed

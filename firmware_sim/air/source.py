@@ -5,9 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from firmware_sim.air.filters import Array, Gusts
+from firmware_sim.air.filters import Gusts
 from firmware_sim.scenario import Scenario
 from host.airdata import calibrated_airspeed_mps
+from host.arrays import Array
 from host.recordings import load_recording
 
 _FULL_GUSTS_MPS = 5.0  # below this speed the gusts fade, so that rest is still

@@ -8,12 +8,13 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import gammainc, ndtri, softmax
 
+from host.arrays import Array
 from host.wear import WearFit
 from host.wear.estimate import CONFIDENCE
 from host.wear.fleet import Life
 from host.wear.likelihood import Likelihood, last_level
 from host.wear.result import Interval
-from host.wear.series import Array, increments
+from host.wear.series import increments
 
 _TAIL = (1 - CONFIDENCE) / 2
 _LEVEL_STEP = 0.001  # in which the board reports

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammainc, gammaincc
 
-from host.wear.series import Array
+from host.arrays import Array
 
 
 @dataclass(frozen=True)

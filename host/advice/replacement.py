@@ -13,8 +13,8 @@ from scipy.special import gammainc, gammainccinv
 
 from host.advice.costs import Prices
 from host.advice.process import Process
+from host.arrays import Array
 from host.maintenance.limits import LimitsModel, optimise_limits
-from host.wear.series import Array
 
 _MOST_MISSIONS = 300  # a longer sum is sampled
 _LONGEST_LIFE = 1e4  # in missions; the model's answer is only a start

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from host.arrays import Array
 from host.installation.screening import SAME_SPEED, Evidence
-from host.report.flight import Array
 
 _CLEAR_CHANGE = 0.01  # in the probes' differences; a smaller one says little of the shared error
 

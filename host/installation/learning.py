@@ -6,13 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from host.airdata import calibrated_airspeed_mps, impact_pressure_pa
+from host.arrays import Array
 from host.errors import InputError
 from host.files.settings import validate
 from host.flightlog import read_log
 from host.installation.anchoring import Group, errors_at_knots, groups_of
 from host.installation.readings import Readings
 from host.installation.screening import SAME_SPEED, STEEPEST, Evidence, describe_stretches, screen
-from host.report.flight import Array, Flight
+from host.report.flight import Flight
 from host.report.wording import counted
 from host.rig import Rig
 from host.rig.curve import LEAST_STEP_MPS, SPEED_RANGE_MPS, Points, gains_at

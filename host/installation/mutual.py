@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from host.report.flight import Array
+from host.arrays import Array
 
 _KNOT_SPACING = 0.07  # of the speed
 _MOST_KNOTS = 8

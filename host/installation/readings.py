@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
+from host.arrays import Array
 from host.errors import InputError
 from host.flightlog import Event
 from host.flightlog.looks import Look
-from host.report.flight import Array, Flight, Mask
+from host.report.flight import Flight, Mask
 from host.report.wording import moment
 from host.rig import Rig
 

@@ -10,10 +10,11 @@ from itertools import combinations
 import numpy as np
 from scipy.ndimage import label
 
+from host.arrays import Array
 from host.errors import InputError
 from host.installation.mutual import Mutual, fit_mutual, lasting, scatter_of
 from host.installation.readings import Anchor, Readings
-from host.report.flight import Array, Mask
+from host.report.flight import Mask
 from host.report.wording import moment
 
 SAME_SPEED = 0.07

@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from host.airdata import calibrated_airspeed_mps
+from host.arrays import Array
 from host.errors import InputError
 from host.files.problems import listed
 from host.files.text import open_input
 from host.recordings import dataflash, tlog, ulog
 from host.recordings.settings import RecordingSettings, Signal
-from host.recordings.source import MAX_LOG_MEGABYTES, Array, Series, Source
+from host.recordings.source import MAX_LOG_MEGABYTES, Series, Source
 from host.recordings.table import BAROMETRIC_PA, TableSource
 from host.recordings.units import AIR_UNITS, PASCALS, as_pressure_pa
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from host.arrays import Array
 from host.errors import InputError
 from host.files.problems import choice_hint
 
-Array = NDArray[np.float64]
 MAX_LOG_MEGABYTES = 2000
 _JITTER_S = 1.0  # a log's records may be this far out of order
 

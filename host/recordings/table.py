@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
+from host.arrays import Array
 from host.errors import InputError
 from host.files.problems import listed
-from host.files.tables import read_table
+from host.files.table_reader import read_table
 from host.recordings import dataflash, ulog
 from host.recordings.settings import RecordingSettings
-from host.recordings.source import Array, Series
+from host.recordings.source import Series
 from host.recordings.units import AIR_UNITS, PASCALS, SECONDS, unit_in
 
 BAROMETRIC_PA = 20_000  # as impact pressure it would be 175 m/s, for most of the recording

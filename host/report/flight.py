@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
 from host.airdata import calibrated_airspeed_mps
+from host.arrays import Array
 from host.files.settings import validate
 from host.flightlog import FlightLog
 from host.flightlog.export import fitting_samples
@@ -16,7 +17,6 @@ from host.flightlog.looks import looks_in
 from host.flightlog.records import GAP_RECORDS
 from onboard.rig import MAX_PROBES
 
-Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Span = tuple[float, float]
 _Whole = Annotated[int, Field(ge=0, lt=2**40)]

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from host.report.flight import Array, Mask, Span
+from host.arrays import Array
+from host.report.flight import Mask, Span
 
 
 def extremes(values: Array, buckets: int) -> Mask:

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from host.arrays import Array
 from host.plots import as_label
 from host.report import thinning
-from host.report.flight import Array, Flight, Span
+from host.report.flight import Flight, Span
 
 Trace = dict[str, Any]
 BUCKETS = 3000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from host.arrays import Array
 from host.schedule.mission import Mission
-from host.schedule.wear import Array
 
 
 def expected_costs(mission: Mission, waits: Array) -> Array:

@@ -5,10 +5,11 @@ The take-off look, the longest gap and the common fault are our additions to it.
 
 import numpy as np
 
+from host.arrays import Array
 from host.schedule import common_fault
 from host.schedule.expected import expected_unseen_steps
 from host.schedule.mission import Mission
-from host.schedule.wear import ROUNDING, Array
+from host.schedule.wear import ROUNDING
 
 
 def crossings(levels: Array, threshold: float) -> Array:

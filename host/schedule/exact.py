@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from host.schedule.wear import ROUNDING, Array
+from host.arrays import Array
+from host.schedule.wear import ROUNDING
 
 
 def cheapest_dates(costs: Array, most_looks: int) -> list[int]:

@@ -6,8 +6,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from host.arrays import Array
 from host.schedule.mission import Mission
-from host.schedule.wear import ROUNDING, Array, Wear
+from host.schedule.wear import ROUNDING, Wear
 
 
 def expected_unseen_steps(mission: Mission, after: Array, until: Array) -> tuple[Array, Array]:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from host.arrays import Array
 from host.schedule import common_fault
 from host.schedule.adaptive.rule import Rule, choose_waits
 from host.schedule.cost import crossings, unseen_steps
 from host.schedule.mission import Mission
-from host.schedule.wear import Array
 
 _BATCH_DRAWS = 2_000_000
 _BATCH_FLIGHTS = 5000

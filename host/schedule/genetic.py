@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
+from host.arrays import Array
 from host.files.settings import Settings
-from host.schedule.wear import Array
 
 Bits = NDArray[np.bool_]  # (individuals, steps); bit k is an inspection at step k + 1
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from host.arrays import Array
 from host.errors import InputError
 from host.files.numerals import looks_numeric
 from host.files.problems import listed
-from host.files.tables import Table, read_table
-from host.schedule.wear import Array
+from host.files.table_reader import Table, read_table
 
 _CLOCK = re.compile(r"(step|time|minute|hour|second)s?([\W_]\D*)?|t([\W_]+(s|min|h)\W*)?|min")
 _SAMPLED_CELLS = 1000

@@ -7,10 +7,11 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from host.arrays import Array
 from host.errors import InputError
 from host.files.settings import Settings, load_toml
 from host.schedule.increments import read_path, read_pool
-from host.schedule.wear import ROUNDING, Array, EmpiricalWear, GammaWear, Wear
+from host.schedule.wear import ROUNDING, EmpiricalWear, GammaWear, Wear
 from onboard.monitor.schedule.plan import MAX_LOOKS
 from onboard.monitor.schedule.rule import MAX_STEPS
 from onboard.rig import MAX_PROBES

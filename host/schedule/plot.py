@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from host.arrays import Array
 from host.schedule.flights import affordable_flights, dates_flown
 from host.schedule.mission import Mission
 from host.schedule.outlook import require_match
 from host.schedule.plan import Plan
-from host.schedule.wear import Array
 
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 _PROBE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933")

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from host.arrays import Array
 
 ROUNDING = 1e-9  # a level this near a threshold has reached it
 _GAMMA_CELLS = 300

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammaln
 
-from host.wear.series import Array
+from host.arrays import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2

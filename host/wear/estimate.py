@@ -8,9 +8,10 @@ from typing import Self
 import numpy as np
 from scipy.special import stdtrit
 
+from host.arrays import Array
 from host.wear.likelihood import MEAN, NOISE, SHAPE, Likelihood
 from host.wear.newton import derivatives, maximise
-from host.wear.series import Array, Series, increments, resolution
+from host.wear.series import Series, increments, resolution
 
 CONFIDENCE = 0.95
 AXES = np.eye(4)

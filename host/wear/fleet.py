@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from host.arrays import Array
 from host.flightlog.looks import DOUBTS
 from host.wear.flights import Flight, Reading
-from host.wear.series import Array, Series
+from host.wear.series import Series
 from host.wear.sudden import chance_of_wear
 
 _UNLIKELY = 1e-3

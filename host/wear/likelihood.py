@@ -10,8 +10,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import gammaincc, gammaln
 
+from host.arrays import Array
 from host.wear.convolution import noisy_rise
-from host.wear.series import Array, Series, increments
+from host.wear.series import Series, increments
 
 MEAN, SHAPE, NOISE, EXPONENT = range(4)
 _LARGEST_STEP_SHAPE = 1e5  # wear without scatter would send the shape to infinity

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from host.wear.series import Array
+from host.arrays import Array
 
 Function = Callable[[Array], Array]
 _NUDGE = 1e-3

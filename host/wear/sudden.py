@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import betainc
 
-from host.wear.series import Array
+from host.arrays import Array
 
 
 def chance_of_wear(rise: float, duration: float, rises: Array, durations: Array) -> float:

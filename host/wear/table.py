@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from host.arrays import Array
 from host.errors import InputError
-from host.files.tables import Table, read_table
-from host.wear.series import Array, Series
+from host.files.table_reader import Table, read_table
+from host.wear.series import Series
 
 MAX_READINGS = 100_000
 _LARGEST = 1e30

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from host.maintenance.availability.laws import Floats
+from host.arrays import Array
 from host.maintenance.availability.quadrature import Process
 
 
@@ -18,9 +18,9 @@ class Gain:
     process: Process
     ratio: float
     # Given for the published conventions only, which charge for a date until the unit would fail.
-    unfailed: Callable[[Floats], Floats] | None
+    unfailed: Callable[[Array], Array] | None
 
-    def kernel(self, lags: Floats) -> Floats:
+    def kernel(self, lags: Array) -> Array:
         """What is saved on a unit whose onset came this long before the inspection."""
         delay, durations = self.process.delay, self.process.durations
         until_replaced = lags + durations.wait
@@ -31,11 +31,11 @@ class Gain:
             return saved
         return saved - durations.inspection * (delay.survival(lags) if durations.wait else survives)
 
-    def charge(self, dates: Floats) -> Floats:
+    def charge(self, dates: Array) -> Array:
         inspected = self.unfailed or self.process.onset.survival
         return self.process.durations.inspection * inspected(dates)
 
-    def closing(self, dates: Floats) -> Floats:
+    def closing(self, dates: Array) -> Array:
         """As published, a unit whose onset comes later neither fails nor runs."""
         if not self.unfailed:
             return np.zeros_like(dates)
@@ -44,7 +44,7 @@ class Gain:
         clean_time = onset.mean * (1 - onset.share_of_mean(dates))
         return each * onset.survival(dates) - self.ratio * clean_time
 
-    def of_intervals(self, starts: Floats, ends: Floats) -> Floats:
+    def of_intervals(self, starts: Array, ends: Array) -> Array:
         rule = self.process.rule(starts, ends)
         gains = rule.total(self.kernel(rule.lags)) - self.charge(ends)
         gains[-1:] += self.closing(ends[-1:])

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import PPoly
 
+from host.arrays import Array
 from host.maintenance.availability.gain import Gain
-from host.maintenance.availability.laws import Floats
 from host.maintenance.availability.quadrature import Process
 
 _REFINED_POINTS = 1500
@@ -15,7 +15,7 @@ _REFINED_INTERVALS_BACK = 5
 class Grid:
     """Rising candidate dates from 0. An interval may span up to `band` cells."""
 
-    def __init__(self, points: Floats, band: int | None = None) -> None:
+    def __init__(self, points: Array, band: int | None = None) -> None:
         self.points = points
         self.band = min(band or len(points), len(points) - 1)
 
@@ -36,7 +36,7 @@ class Grid:
         points = np.unique(np.concatenate(parts))
         return cls(points[np.diff(points, prepend=-1) > 1e-9 * points])
 
-    def around(self, dates: Floats) -> "Grid":
+    def around(self, dates: Array) -> "Grid":
         """A grid that cuts each interval of a calendar, and a few beyond its ends, into parts."""
         gaps = np.diff(dates, prepend=0)
         before = dates[0] - gaps[:2][-1] * np.array([3, 1])
@@ -49,7 +49,7 @@ class Grid:
         cuts = np.interp(np.arange(0, len(places), 1 / parts), np.arange(len(places)), places)
         return Grid(np.unique(np.interp(cuts, cells, self.points)), _REFINED_INTERVALS_BACK * parts)
 
-    def gains(self, gain: Gain) -> Floats:
+    def gains(self, gain: Gain) -> Array:
         """Row j is for the intervals that end at point j + 1, the longest first.
 
         The onset is taken as uniform within a cell, so the kernel may be narrower than the cell.
@@ -64,10 +64,10 @@ class Grid:
         lost_in_rounding = (widths > 0) & (widths < 1e-7 * lags[:, 1:])
         means[lost_in_rounding] = kernel(lags[:, 1:][lost_in_rounding])
         cells = means * sliding_window_view(masses, self.band)
-        gains: Floats = cells[:, ::-1].cumsum(axis=1)[:, ::-1]
+        gains: Array = cells[:, ::-1].cumsum(axis=1)[:, ::-1]
         return gains - gain.charge(self.points[1:])[:, None]
 
-    def best_dates(self, gains: Floats, closing: Floats) -> Floats:
+    def best_dates(self, gains: Array, closing: Array) -> Array:
         band = self.band
         best = np.full(band - 1 + len(self.points), -np.inf)
         best[band - 1] = 0

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-Floats = NDArray[np.float64]
+from host.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -21,18 +20,18 @@ class Law(ABC):
     def mean(self) -> float: ...
 
     @abstractmethod
-    def survival(self, times: Floats) -> Floats: ...
+    def survival(self, times: Array) -> Array: ...
 
     @abstractmethod
-    def log_density_of_log(self, times: Floats) -> Floats:
+    def log_density_of_log(self, times: Array) -> Array:
         """The logarithm of time times density, which is smooth even where the density is not."""
 
     @abstractmethod
-    def share_of_mean(self, times: Floats) -> Floats:
+    def share_of_mean(self, times: Array) -> Array:
         """E[X; X <= time] / E[X]."""
 
     @abstractmethod
-    def at_scores(self, scores: Floats) -> Floats:
+    def at_scores(self, scores: Array) -> Array:
         """The quantiles that match standard normal scores, which keeps both tails exact."""
 
     @cached_property
@@ -44,14 +43,14 @@ class Law(ABC):
         """The width of the middle two thirds."""
         return float(np.ptp(self.at_scores(np.array([-1.0, 1.0]))))
 
-    def density(self, times: Floats) -> Floats:
+    def density(self, times: Array) -> Array:
         return np.exp(self.log_density_of_log(times)) / times
 
-    def limited_mean(self, times: Floats) -> Floats:
+    def limited_mean(self, times: Array) -> Array:
         """E[min(X, time)]."""
         return self.mean * self.share_of_mean(times) + times * self.survival(times)
 
-    def _log_ratio(self, times: Floats) -> Floats:
+    def _log_ratio(self, times: Array) -> Array:
         return np.log(np.maximum(times / self.scale, 1e-300))
 
 
@@ -60,20 +59,20 @@ class Weibull(Law):
     def mean(self) -> float:
         return self.scale * float(special.gamma(1 + 1 / self.shape))
 
-    def survival(self, times: Floats) -> Floats:
+    def survival(self, times: Array) -> Array:
         return np.exp(-np.exp(self._log_hazard(times)))
 
-    def log_density_of_log(self, times: Floats) -> Floats:
+    def log_density_of_log(self, times: Array) -> Array:
         log_hazard = self._log_hazard(times)
         return float(np.log(self.shape)) + log_hazard - np.exp(log_hazard)
 
-    def share_of_mean(self, times: Floats) -> Floats:
+    def share_of_mean(self, times: Array) -> Array:
         return np.asarray(special.gammainc(1 + 1 / self.shape, np.exp(self._log_hazard(times))))
 
-    def at_scores(self, scores: Floats) -> Floats:
+    def at_scores(self, scores: Array) -> Array:
         return np.asarray(self.scale * (-special.log_ndtr(-scores)) ** (1 / self.shape))
 
-    def _log_hazard(self, times: Floats) -> Floats:
+    def _log_hazard(self, times: Array) -> Array:
         return np.minimum(self.shape * self._log_ratio(times), 100)
 
 
@@ -82,7 +81,7 @@ class Gamma(Law):
     def mean(self) -> float:
         return self.scale * self.shape
 
-    def survival(self, times: Floats) -> Floats:
+    def survival(self, times: Array) -> Array:
         scaled = times / self.scale
         early = scaled < 1.1  # where scipy's upper function is ten times slower than its lower
         survival = np.empty_like(scaled)
@@ -90,14 +89,14 @@ class Gamma(Law):
         survival[~early] = special.gammaincc(self.shape, scaled[~early])
         return survival
 
-    def log_density_of_log(self, times: Floats) -> Floats:
+    def log_density_of_log(self, times: Array) -> Array:
         constant = float(special.gammaln(self.shape))
         return self.shape * self._log_ratio(times) - times / self.scale - constant
 
-    def share_of_mean(self, times: Floats) -> Floats:
+    def share_of_mean(self, times: Array) -> Array:
         return np.asarray(special.gammainc(self.shape + 1, times / self.scale))
 
-    def at_scores(self, scores: Floats) -> Floats:
+    def at_scores(self, scores: Array) -> Array:
         tails = special.ndtr(-np.abs(scores))
         lower, upper = (
             special.gammaincinv(self.shape, tails),
@@ -113,15 +112,15 @@ class Lognormal(Law):
     def mean(self) -> float:
         return self.scale * float(np.exp(self.shape**2 / 2))
 
-    def survival(self, times: Floats) -> Floats:
+    def survival(self, times: Array) -> Array:
         return np.asarray(special.ndtr(-self._log_ratio(times) / self.shape))
 
-    def log_density_of_log(self, times: Floats) -> Floats:
+    def log_density_of_log(self, times: Array) -> Array:
         constant = float(np.log(self.shape * np.sqrt(2 * np.pi)))
         return -((self._log_ratio(times) / self.shape) ** 2) / 2 - constant
 
-    def share_of_mean(self, times: Floats) -> Floats:
+    def share_of_mean(self, times: Array) -> Array:
         return np.asarray(special.ndtr(self._log_ratio(times) / self.shape - self.shape))
 
-    def at_scores(self, scores: Floats) -> Floats:
+    def at_scores(self, scores: Array) -> Array:
         return self.scale * np.exp(self.shape * scores)

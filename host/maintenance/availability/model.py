@@ -8,9 +8,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from host.arrays import Array
 from host.errors import InputError
 from host.files.settings import Settings, load_toml
-from host.maintenance.availability.laws import Floats, Gamma, Law, Lognormal, Weibull
+from host.maintenance.availability.laws import Gamma, Law, Lognormal, Weibull
 
 Duration = Annotated[float, Field(ge=0, le=1e12)]
 Positive = Annotated[float, Field(ge=1e-12, le=1e12)]
@@ -88,7 +89,7 @@ def load_availability(path: str | Path) -> AvailabilityModel:
     return load_toml(path, AvailabilityModel)
 
 
-def checked_dates(inspections: Sequence[float]) -> Floats:
+def checked_dates(inspections: Sequence[float]) -> Array:
     dates = np.array(inspections, float)
     if len(dates) > _MAX_GIVEN_DATES:
         raise InputError(f"{len(dates)} inspection dates; give at most {_MAX_GIVEN_DATES}")

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import minimize
 
-from host.maintenance.availability.laws import Floats
+from host.arrays import Array
 from host.maintenance.availability.pricing import loss, price
 from host.maintenance.availability.quadrature import Process
 
@@ -12,16 +12,16 @@ _LEAST_IMPROVEMENT = 0.003  # as a share of the time lost
 _EVALUATIONS_FOR_EACH_DATE = 40
 
 
-def growing_simplex(process: Process, as_published: bool) -> Floats:
+def growing_simplex(process: Process, as_published: bool) -> Array:
     """Dates move as the onset's normal scores do, so a step has a fitting size for any law."""
     scores = np.linspace(-6, 6, 241)
     ages = process.onset.at_scores(scores)
     ages += process.delay.at_scores(scores) * np.clip(scores / 3, 0, 1)
 
-    def dates_at(point: Floats) -> Floats:
+    def dates_at(point: Array) -> Array:
         return np.unique(np.interp(point, scores, ages))
 
-    def log_loss(point: Floats) -> float:
+    def log_loss(point: Array) -> float:
         return float(np.log(loss(process, price(process, dates_at(point), as_published)) + 1e-300))
 
     best, least, setbacks = np.empty(0), np.inf, 0
@@ -43,8 +43,8 @@ def growing_simplex(process: Process, as_published: bool) -> Floats:
     return dates_at(min(np.empty(0), best, key=log_loss))
 
 
-def _with_one_more(point: Floats) -> Floats:
+def _with_one_more(point: Array) -> Array:
     """The same spread of dates, a little wider and a little closer together."""
     margin = 1 / (1 + len(point))
-    ends: Floats = np.concatenate([[point[0] - margin], point, [point[-1] + margin]])
+    ends: Array = np.concatenate([[point[0] - margin], point, [point[-1] + margin]])
     return (ends[1:] + ends[:-1]) / 2

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.linalg import LinAlgError, solveh_banded
 
+from host.arrays import Array
 from host.maintenance.availability.gain import Gain
-from host.maintenance.availability.laws import Floats
 from host.maintenance.availability.quadrature import starts_of
 
 # Springs on (the gaps, the dates). Those on the gaps leave a long calendar free to slide as one.
 _DAMPINGS = (1, 1e-9), (4, 1e-6), (16, 1e-4), (16, 1e-2), (64, 0.3), (256, 3), (1000, 100)
 
 
-def newton_moves(gain: Gain, dates: Floats) -> Iterator[tuple[Floats, float]]:
+def newton_moves(gain: Gain, dates: Array) -> Iterator[tuple[Array, float]]:
     """Ever more cautious calendars to try next, each with the gain that it promises."""
     slopes, diagonal, coupling = _derivatives(gain, dates)
     gaps = np.diff(dates, prepend=0)
@@ -35,7 +35,7 @@ def newton_moves(gain: Gain, dates: Floats) -> Iterator[tuple[Floats, float]]:
             yield moved, float(slopes @ moves) / 2
 
 
-def _derivatives(gain: Gain, dates: Floats) -> tuple[Floats, Floats, Floats]:
+def _derivatives(gain: Gain, dates: Array) -> tuple[Array, Array, Array]:
     """The gradient, and the Hessian's diagonal and the band beside it, by central differences."""
     onset = gain.process.onset
     starts = starts_of(dates)
@@ -48,7 +48,7 @@ def _derivatives(gain: Gain, dates: Floats) -> tuple[Floats, Floats, Floats]:
     slopes = (later - earlier) / (2 * steps)
     diagonal = (later - 2 * now + earlier) / steps**2
 
-    def start_slope(start: Floats, end: Floats) -> Floats:
+    def start_slope(start: Array, end: Array) -> Array:
         return -gain.kernel(end - start) * onset.density(start)
 
     start, end, step = dates[:-1], dates[1:], steps[:-1]

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from host.arrays import Array
 from host.errors import InputError
-from host.maintenance.availability.laws import Floats
 from host.maintenance.availability.model import AvailabilityModel
 from host.maintenance.availability.nelder_mead import growing_simplex
 from host.maintenance.availability.pricing import Calendar, price
@@ -41,7 +41,7 @@ def optimise_calendar(
     return replace(calendar, warnings=tuple(warnings))
 
 
-def _without_unreached(process: Process, dates: Floats, as_published: bool) -> Floats:
+def _without_unreached(process: Process, dates: Array, as_published: bool) -> Array:
     if as_published:  # a last date counts there even if no unit lives to see it
         reach = process.onset.survival(starts_of(dates))
     else:

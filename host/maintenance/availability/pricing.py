@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from host.maintenance.availability.laws import Floats
+from host.arrays import Array
 from host.maintenance.availability.model import AvailabilityModel, checked_dates
 from host.maintenance.availability.quadrature import Process, starts_of
 
@@ -37,7 +37,7 @@ def evaluate_calendar(
     return price(Process(model), checked_dates(inspections), as_published)
 
 
-def price(process: Process, dates: Floats, as_published: bool) -> Calendar:
+def price(process: Process, dates: Array, as_published: bool) -> Calendar:
     onset, delay, durations = process.onset, process.delay, process.durations
     rule = process.rule(starts_of(dates), dates)
     until_replaced = rule.lags + durations.wait

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from host.maintenance.availability.laws import Floats, Law
+from host.arrays import Array
+from host.maintenance.availability.laws import Law
 from host.maintenance.availability.model import AvailabilityModel
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
@@ -17,12 +18,12 @@ _MAX_LOG_PANEL = 1.2
 class Rule:
     """Weighted onset times, a row for each panel."""
 
-    lags: Floats  # from the onset to the end of its interval
-    weights: Floats
+    lags: Array  # from the onset to the end of its interval
+    weights: Array
     intervals: NDArray[np.intp]
     count: int
 
-    def total(self, values: Floats) -> Floats:
+    def total(self, values: Array) -> Array:
         """For each interval, E[value; the onset falls in it]."""
         panels = (values * self.weights).sum(axis=1)
         return np.bincount(self.intervals, panels, self.count).astype(float)
@@ -39,12 +40,12 @@ class Process:
         self._onset_knots = _knots(self.onset, shortest)
         self._lag_knots = self.with_wait(_knots(self.delay, shortest))
 
-    def with_wait(self, delays: Floats) -> Floats:
+    def with_wait(self, delays: Array) -> Array:
         """The lags at which these delays end, at the inspection or at the end of the wait."""
         lags = np.union1d(delays, delays - self.durations.wait)
         return lags[lags > 0]
 
-    def rule(self, starts: Floats, ends: Floats) -> Rule:
+    def rule(self, starts: Array, ends: Array) -> Rule:
         """Gauss-Legendre in the logarithm of time, scaled to each panel's exact probability."""
         every = np.arange(len(ends))
         first, last = (np.searchsorted(self._onset_knots, edge) for edge in (starts, ends))
@@ -66,17 +67,17 @@ class Process:
         weights *= (masses / weights.sum(axis=1))[:, None]
         return Rule(ends[intervals, None] - times, weights, intervals, len(ends))
 
-    def unfailed(self, dates: Floats) -> Floats:
+    def unfailed(self, dates: Array) -> Array:
         """The chance that a unit left alone still runs at each date."""
         rule = self.rule(np.zeros_like(dates), dates)
         return self.onset.survival(dates) + rule.total(self.delay.survival(rule.lags))
 
 
-def starts_of(dates: Floats) -> Floats:
+def starts_of(dates: Array) -> Array:
     return np.concatenate([[0.0], dates])[:-1]
 
 
-def _knots(law: Law, shortest: float) -> Floats:
+def _knots(law: Law, shortest: float) -> Array:
     """Quantiles a standard deviation apart, and more where those lie many times apart."""
     logs = np.unique(np.log(np.maximum(law.at_scores(np.arange(-6.5, 8)), shortest)))
     parts = np.ceil(np.diff(logs) / _MAX_LOG_PANEL)

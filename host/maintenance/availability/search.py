@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from host.arrays import Array
 from host.maintenance.availability.gain import Gain
 from host.maintenance.availability.grid import Grid
-from host.maintenance.availability.laws import Floats
 from host.maintenance.availability.newton import newton_moves
 from host.maintenance.availability.pricing import loss, price
 from host.maintenance.availability.quadrature import Process
@@ -33,7 +33,7 @@ class GlobalSearch:
         self._dates_tried = 0
         self.is_capped = False
 
-    def best_dates(self) -> Floats:
+    def best_dates(self) -> Array:
         dates = np.empty(0)
         if not self._stakes:
             return dates
@@ -56,7 +56,7 @@ class GlobalSearch:
         """The clean time is the same under every calendar, so the ratio has no say."""
         return self._process.counts_excess_as_down and not self._as_published
 
-    def _refined(self, dates: Floats) -> Floats:
+    def _refined(self, dates: Array) -> Array:
         """Grids fitted to the calendar settle how many dates it has, however close they lie."""
         for _ in range(_MAX_ROUNDS if len(dates) else 0):
             rival = self._best_on(self._grid.around(dates), self._loss(dates))
@@ -72,11 +72,11 @@ class GlobalSearch:
                 break
         return dates
 
-    def _loss(self, dates: Floats) -> float:
+    def _loss(self, dates: Array) -> float:
         calendar = price(self._process, dates, self._as_published)
         return loss(self._process, calendar, self._date_price * len(dates))
 
-    def _best_on(self, grid: Grid, ratio: float) -> Floats:
+    def _best_on(self, grid: Grid, ratio: float) -> Array:
         gain = Gain(self._process, ratio, self._unfailed)
         gains, closing = grid.gains(gain), gain.closing(grid.points)
         while len(dates := grid.best_dates(gains - self._date_price, closing)) > MAX_DATES:
@@ -84,7 +84,7 @@ class GlobalSearch:
             self.is_capped = True
         return dates
 
-    def _polished(self, dates: Floats) -> Floats:
+    def _polished(self, dates: Array) -> Array:
         if not len(dates):
             return dates
         ratio = self._loss(dates)

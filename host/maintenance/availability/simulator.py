@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from host.arrays import Array
 from host.errors import InputError
-from host.maintenance.availability.laws import Floats
 from host.maintenance.availability.model import AvailabilityModel, RandomTime, checked_dates
 from host.maintenance.estimate import BATCHES, Estimate, estimate_ratio
 
@@ -42,7 +42,7 @@ def simulate_calendar(
     )
 
 
-def _live(model: AvailabilityModel, dates: Floats, count: int, rng: np.random.Generator) -> Floats:
+def _live(model: AvailabilityModel, dates: Array, count: int, rng: np.random.Generator) -> Array:
     """Totals over `count` lives: clean time, running time, downtime, failures, inspections."""
     durations = model.durations
     onset = _draw(model.onset, count, rng)
@@ -59,7 +59,7 @@ def _live(model: AvailabilityModel, dates: Floats, count: int, rng: np.random.Ge
     )
 
 
-def _draw(time: RandomTime, count: int, rng: np.random.Generator) -> Floats:
+def _draw(time: RandomTime, count: int, rng: np.random.Generator) -> Array:
     law = time.law()
     if time.distribution == "lognormal":
         return law.scale * rng.lognormal(0, law.shape, count)

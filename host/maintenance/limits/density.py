@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from host.arrays import Array
 from host.errors import InputError
-from host.maintenance.limits.model import Floats, LimitsModel, Units
+from host.maintenance.limits.model import LimitsModel, Units
 from host.maintenance.limits.pricing import (
     LimitPolicy,
     likely_counts,
@@ -17,7 +18,7 @@ _CELLS_AT_ONCE = 1_000_000
 
 def stationary_density(
     model: LimitsModel, policy: LimitPolicy, levels: ArrayLike, unit: int | None = None
-) -> Floats:
+) -> Array:
     """The joint density at `levels`, whose last axis has an entry for each unit.
 
     With `unit`, an index from 0, it is that unit's own density at each of `levels`.
@@ -37,13 +38,13 @@ def stationary_density(
     inside = np.minimum(scaled, spans[chosen])
     overshoot = (units.rates[chosen] * np.exp(inside - scaled) * (points >= 0)).prod(axis=-1)
     if policy.policy == "predictive":
-        density: Floats = overshoot * _renewed_together(spans, chosen, inside)
+        density: Array = overshoot * _renewed_together(spans, chosen, inside)
     else:
         density = overshoot / (1 + spans[chosen]).prod()
     return density
 
 
-def _renewed_together(spans: Floats, chosen: np.ndarray, inside: Floats) -> Floats:
+def _renewed_together(spans: Array, chosen: np.ndarray, inside: Array) -> Array:
     """The paper's equations 3 to 6: a sum over the number of inspections since the last stop."""
     counts = likely_counts(spans.min(), from_zero=True)
     under = poisson_at_least(counts, spans[:, None])  # (unit, k)

@@ -6,13 +6,12 @@ from pathlib import Path
 from typing import Annotated, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
+from host.arrays import Array
 from host.errors import InputError
 from host.files.settings import Settings, load_toml
 
-Floats = NDArray[np.float64]
 Cost = Annotated[float, Field(ge=0, le=1e15)]
 Positive = Annotated[float, Field(ge=1e-12, le=1e12)]
 
@@ -73,15 +72,15 @@ def load_limits(path: str | Path) -> LimitsModel:
 class Units:
     """The model as arrays, an entry for each unit."""
 
-    rates: Floats
-    breakdowns: Floats
-    maintenance: Floats
-    repair: Floats
+    rates: Array
+    breakdowns: Array
+    maintenance: Array
+    repair: Array
     intervention: float
 
     @classmethod
     def of(cls, model: LimitsModel) -> Self:
-        def column(key: str) -> Floats:
+        def column(key: str) -> Array:
             own = (getattr(unit, key) for unit in model.unit)
             return np.array([getattr(model.costs, key) if v is None else v for v in own], float)
 
@@ -89,11 +88,11 @@ class Units:
         return cls(*columns, model.costs.intervention)
 
     @property
-    def lives(self) -> Floats:
+    def lives(self) -> Array:
         """The breakdown limits, counted in mean increments."""
         return self.rates * self.breakdowns
 
-    def checked_limits(self, policy: str, limits: Sequence[float] | None) -> Floats:
+    def checked_limits(self, policy: str, limits: Sequence[float] | None) -> Array:
         """The corrective policy has no choice: its limits are the breakdown limits."""
         check_policy(policy)
         if policy == "corrective":

@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 from scipy.optimize import minimize
 
+from host.arrays import Array
 from host.errors import InputError
-from host.maintenance.limits.model import Floats, LimitsModel, Units, check_policy
+from host.maintenance.limits.model import LimitsModel, Units, check_policy
 from host.maintenance.limits.pricing import LimitPolicy, Pricer, evaluate_limits, pricer
 
 _TINY = 1e-300
@@ -40,7 +41,7 @@ def optimise_limits(
     return evaluate_limits(model, policy, limits.tolist(), as_published=as_published)
 
 
-def _first_guess(units: Units, price: Pricer) -> Floats:
+def _first_guess(units: Units, price: Pricer) -> Array:
     """At its best limit, a lone unit's risk of one more step costs what an average step does.
 
     That gives a span for each unit at any average cost. The guess is the best along this curve.
@@ -55,7 +56,7 @@ def _first_guess(units: Units, price: Pricer) -> Floats:
     return _cheapest(price, list(np.maximum(curve, np.minimum(units.lives, 0.1))))
 
 
-def _frequent_stops(units: Units, guess: Floats, cost_to_beat: float) -> list[Floats]:
+def _frequent_stops(units: Units, guess: Array, cost_to_beat: float) -> list[Array]:
     """The cost is not convex: stopping at almost every inspection can be a valley of its own."""
     cheapest_stop = units.intervention + np.minimum(units.maintenance, units.repair).min()
     if cost_to_beat < cheapest_stop / (1 + _LONGEST_FREQUENT_SPAN):
@@ -63,20 +64,20 @@ def _frequent_stops(units: Units, guess: Floats, cost_to_beat: float) -> list[Fl
     return [np.minimum(guess, 0.1), np.minimum(guess / 2, 2)]
 
 
-def _cheapest(price: Pricer, candidates: list[Floats]) -> Floats:
+def _cheapest(price: Pricer, candidates: list[Array]) -> Array:
     """Of those equal but for rounding, the first."""
     costs = np.array([price(spans).cost for spans in candidates])
     return candidates[int(np.argmax(costs <= costs.min() * (1 + 1e-10)))]
 
 
-def _log_cost(price: Pricer, spans: Floats) -> tuple[float, Floats]:
+def _log_cost(price: Pricer, spans: Array) -> tuple[float, Array]:
     """Its slopes have one size whatever the currency, even on the wall before a breakdown."""
     cost, gradient, *_ = price(spans)
     return float(np.log(cost + _TINY)), gradient / (cost + _TINY)
 
 
-def _descend(price: Pricer, start: Floats, lives: Floats) -> Floats:
-    spans: Floats = minimize(
+def _descend(price: Pricer, start: Array, lives: Array) -> Array:
+    spans: Array = minimize(
         partial(_log_cost, price),
         start,
         jac=True,
@@ -87,7 +88,7 @@ def _descend(price: Pricer, start: Floats, lives: Floats) -> Floats:
     return np.clip(spans, 0, lives)
 
 
-def _projected_gradient(price: Pricer, spans: Floats, lives: Floats) -> Floats:
+def _projected_gradient(price: Pricer, spans: Array, lives: Array) -> Array:
     """Section 5 of the paper: a step shrinks only when its slope changes sign."""
     first_steps = 1 + lives
     sign_changes, previous = np.zeros_like(spans), np.zeros_like(spans)

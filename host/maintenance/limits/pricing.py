@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammainc, gammaln, xlogy
 
+from host.arrays import Array
 from host.errors import InputError
-from host.maintenance.limits.model import Floats, LimitsModel, Units
+from host.maintenance.limits.model import LimitsModel, Units
 
 _LEAST_SPAN = 1e-14  # stands for 0, where the gradient's terms are 0/0
 
@@ -32,12 +33,12 @@ class LimitPolicy:
 
 class Price(NamedTuple):
     cost: float
-    gradient: Floats  # by span
+    gradient: Array  # by span
     stop_rate: float
-    repair_rates: Floats
+    repair_rates: Array
 
 
-Pricer = Callable[[Floats], Price]
+Pricer = Callable[[Array], Price]
 
 
 def evaluate_limits(
@@ -69,22 +70,22 @@ def pricer(units: Units, policy: str, as_published: bool) -> Pricer:
     return partial(_price_apart, units)
 
 
-def poisson_mass(counts: Floats, means: Floats) -> Floats:
-    mass: Floats = np.exp(xlogy(counts, means) - means - gammaln(counts + 1))
+def poisson_mass(counts: Array, means: Array) -> Array:
+    mass: Array = np.exp(xlogy(counts, means) - means - gammaln(counts + 1))
     return mass
 
 
-def poisson_at_least(counts: Floats, means: Floats) -> Floats:
+def poisson_at_least(counts: Array, means: Array) -> Array:
     return np.where(counts > 0, gammainc(np.maximum(counts, 1), means), 1.0)
 
 
-def likely_counts(mean: float, from_zero: bool = False) -> Floats:
+def likely_counts(mean: float, from_zero: bool = False) -> Array:
     """Every value of a Poisson count but those of total probability under 1e-18."""
     reach = 9 * np.sqrt(mean) + 12
     return np.arange(0 if from_zero else max(int(mean - reach), 0), int(mean + reach), dtype=float)
 
 
-def _price_apart(units: Units, spans: Floats) -> Price:
+def _price_apart(units: Units, spans: Array) -> Price:
     """Each unit is renewed alone; those that fall due at one inspection share its stop."""
     spans = np.maximum(spans, _LEAST_SPAN)
     due = 1 / (1 + spans)
@@ -99,7 +100,7 @@ def _price_apart(units: Units, spans: Floats) -> Price:
     return Price(float(cost), gradient, float(stop_rate), due * broken)
 
 
-def _price_together(units: Units, as_published: bool, spans: Floats) -> Price:
+def _price_together(units: Units, as_published: bool, spans: Array) -> Price:
     """Every stop renews all units, so the cost is that of a cycle over the cycle's length."""
     spans = np.maximum(spans, _LEAST_SPAN)
     counts = likely_counts(spans.min(), from_zero=as_published)  # (k,)

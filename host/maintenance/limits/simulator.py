@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from host.arrays import Array
 from host.errors import InputError
 from host.maintenance.estimate import BATCHES, Estimate, estimate_ratio
-from host.maintenance.limits.model import Floats, LimitsModel, Units
+from host.maintenance.limits.model import LimitsModel, Units
 from host.maintenance.limits.pricing import LimitPolicy
 
 _DEFAULT_RENEWALS = 500_000
@@ -26,19 +27,19 @@ def simulate_limits(
     return run(units, limits, cycles, np.random.default_rng(seed))
 
 
-def _run_together(units: Units, limits: Floats, cycles: int, rng: np.random.Generator) -> Estimate:
+def _run_together(units: Units, limits: Array, cycles: int, rng: np.random.Generator) -> Estimate:
     lengths, levels = _wear_until_due(units.rates, limits, cycles, rng)
     work = np.where(levels >= units.breakdowns, units.repair, units.maintenance)
     return _cost_rate(units, units.intervention + work.sum(axis=1), lengths)
 
 
-def _run_apart(units: Units, limits: Floats, cycles: int, rng: np.random.Generator) -> Estimate:
+def _run_apart(units: Units, limits: Array, cycles: int, rng: np.random.Generator) -> Estimate:
     """Each unit's lives lie end to end on one calendar, and a shared date is one stop."""
     typical_lengths = 1 + units.rates * limits
     batch_length = np.ceil(cycles * typical_lengths.min() / BATCHES)
     end = BATCHES * batch_length
 
-    def by_batch(dates: Floats, costs: Floats | None = None) -> Floats:
+    def by_batch(dates: Array, costs: Array | None = None) -> Array:
         return np.bincount(((dates - 1) // batch_length).astype(int), costs, BATCHES).astype(float)
 
     spent, stops = np.zeros(BATCHES), []
@@ -56,7 +57,7 @@ def _run_apart(units: Units, limits: Floats, cycles: int, rng: np.random.Generat
     return _cost_rate(units, spent, np.full(BATCHES, batch_length))
 
 
-def _cost_rate(units: Units, costs: Floats, lengths: Floats) -> Estimate:
+def _cost_rate(units: Units, costs: Array, lengths: Array) -> Estimate:
     """A run that meets no breakdown shows none of their scatter, so the error allows for one."""
     seen = estimate_ratio(costs, lengths)
     one_breakdown = np.abs(units.repair - units.maintenance).max() / lengths.sum()
@@ -64,8 +65,8 @@ def _cost_rate(units: Units, costs: Floats, lengths: Floats) -> Estimate:
 
 
 def _wear_until_due(
-    rates: Floats, limits: Floats, count: int, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
+    rates: Array, limits: Array, count: int, rng: np.random.Generator
+) -> tuple[Array, Array]:
     """For `count` new sets of units: the inspections until one is due, and the levels then."""
     lengths, found = np.zeros(count), np.zeros((count, len(rates)))
     running, levels = np.arange(count), found.copy()

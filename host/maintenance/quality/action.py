@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from host.arrays import Array
 from host.errors import InputError
-from host.maintenance.quality.chain import Chain, Discretisation, Floats
+from host.maintenance.quality.chain import Chain, Discretisation
 from host.maintenance.quality.model import QualityModel
 from host.maintenance.quality.plans import REPLACE, Planner, Rule, renewal_costs, successors
 from host.maintenance.quality.policy import Policy, chain_for, rule_of
@@ -104,7 +105,7 @@ def update_belief(
 
 def _present(
     tables: Discretisation, level: float | None, sigma: float, belief: Sequence[float] | None
-) -> tuple[Floats, Floats | None, float]:
+) -> tuple[Array, Array | None, float]:
     """The belief, the places within its states if known, and the level."""
     model = tables.model
     if belief is not None and level is None:
@@ -120,7 +121,7 @@ def _present(
     return *tables.around(level, sigma), min(max(level, 0), failure)
 
 
-def _checked_belief(model: QualityModel, belief: Sequence[float]) -> Floats:
+def _checked_belief(model: QualityModel, belief: Sequence[float]) -> Array:
     """A last entry for the failed state is dropped, since the unit is known to work."""
     chances = np.asarray(belief, float)
     if (
@@ -141,7 +142,7 @@ def _checked_age(age: float) -> float:
     return age
 
 
-def _likely_beliefs(chain: Chain, rule: Rule, first: Floats) -> list[Floats]:
+def _likely_beliefs(chain: Chain, rule: Rule, first: Array) -> list[Array]:
     """For each age, the corners and a sample of what checks of any quality could leave."""
     states = chain.model.states
     beliefs, cloud, random = [first[None]], first[None], np.random.default_rng(0)

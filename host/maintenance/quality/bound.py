@@ -11,7 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import block_diag, csr_array
 
-from host.maintenance.quality.chain import Chain, Floats
+from host.arrays import Array
+from host.maintenance.quality.chain import Chain
 from host.maintenance.quality.plans import Rule, successors
 
 _ROUNDING_MARGIN = 1e-9
@@ -27,13 +28,13 @@ class Relaxation:
         self,
         chain: Chain,
         rule: Rule,
-        beliefs: Sequence[Floats],
+        beliefs: Sequence[Array],
         mixtures: Sequence[csr_array] | None = None,
     ) -> None:
         self._chain, self._rule = chain, rule
         self._starts = np.cumsum([0, *map(len, beliefs)])
 
-        def at_beliefs(table: Floats) -> Floats:
+        def at_beliefs(table: Array) -> Array:
             return np.concatenate([points @ table[age] for age, points in enumerate(beliefs)])
 
         self._fails = at_beliefs(chain.fails)
@@ -68,7 +69,7 @@ class Relaxation:
             values = self._downtime + failed + totals[each, best]
         return float(values[0]) * (1 - _ROUNDING_MARGIN)
 
-    def visits(self) -> list[Floats]:
+    def visits(self) -> list[Array]:
         """For each age, [belief, quality, reading]: how often the bound relies on that mixture."""
         each = np.arange(len(self._chances))
         here, total = np.eye(1, len(each))[0], np.zeros_like(self._chances)

@@ -5,8 +5,9 @@ import math
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from host.arrays import Array
 from host.maintenance.quality.bound import Relaxation
-from host.maintenance.quality.chain import Chain, Floats
+from host.maintenance.quality.chain import Chain
 from host.maintenance.quality.mixtures import best_mixtures
 from host.maintenance.quality.plans import Layer, Planner, Rule, reachable, successors
 
@@ -59,12 +60,12 @@ class Bracket:
     def _raise_bound(self, relaxation: Relaxation) -> None:
         self.lower_bound = max(self.lower_bound, relaxation.lower_bound())
 
-    def _improve_plans(self) -> list[list[Floats]]:
+    def _improve_plans(self) -> list[list[Array]]:
         """Returns, for each age, its alpha vectors at a few dates."""
         chain = self.chain
         planner = Planner(chain, self.rule, self._beliefs)
         renewals, plans = np.zeros(chain.decisions + 1), []
-        samples: list[list[Floats]] = [[] for _ in self._beliefs]
+        samples: list[list[Array]] = [[] for _ in self._beliefs]
         stride = 1 + chain.decisions // _SAMPLED_DATES
         for date in reversed(range(chain.decisions + 1)):
             plan, alphas = planner.plan(date, renewals)
@@ -76,7 +77,7 @@ class Bracket:
             self.cost, self._plans = float(renewals[0]), plans[::-1]
         return samples
 
-    def _improve_bound(self, samples: list[list[Floats]]) -> None:
+    def _improve_bound(self, samples: list[list[Array]]) -> None:
         """Bounds at the present beliefs, then adds those where the mixtures lost most."""
         chain, beliefs, states = self.chain, self._beliefs, self.chain.model.states
         targets, mixtures, losses = [], [], []
@@ -98,13 +99,13 @@ class Bracket:
             beliefs[age] = np.vstack([beliefs[age], missed])
 
 
-def _typical_cost(beliefs: Floats, samples: list[Floats]) -> Floats:
+def _typical_cost(beliefs: Array, samples: list[Array]) -> Array:
     """Concave like the true cost, and the same for all dates, so that one mixture serves all."""
     costs = [(alphas @ beliefs.T).min(axis=0) for alphas in samples if len(alphas)]
     return np.asarray(np.mean(costs, axis=0)) if costs else np.zeros(len(beliefs))
 
 
-def _most_missed(targets: Floats, scores: Floats, known: Floats, count: int) -> Floats:
+def _most_missed(targets: Array, scores: Array, known: Array, count: int) -> Array:
     """Greedy, and spread out: a belief near one just taken loses most of its score."""
     order = np.argsort(-scores)[: min(20 * count, int(np.count_nonzero(scores)))]
     beliefs = targets[order] / targets[order].sum(axis=1)[:, None]

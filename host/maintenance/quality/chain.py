@@ -4,12 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import gammainc, ndtr, softmax
 
+from host.arrays import Array
 from host.maintenance.quality.model import QualityModel
-
-Floats = NDArray[np.float64]
 
 NEGLIGIBLE = 1e-9  # a unit is not followed past the age that it reaches with this chance
 _PANEL_NODES = 8
@@ -22,12 +20,12 @@ class Chain:
 
     model: QualityModel
     period_steps: int
-    moves: Floats  # [age, state, next state]
-    fails: Floats  # [age, state]
-    downtime: Floats  # [age, state]: its cost over one period
-    last_downtime: Floats  # [age, state]: the same, over the period that the horizon cuts
-    readings: Floats  # [age, quality, reading, next state]: at the check that ends the period
-    check_costs: Floats  # [quality]
+    moves: Array  # [age, state, next state]
+    fails: Array  # [age, state]
+    downtime: Array  # [age, state]: its cost over one period
+    last_downtime: Array  # [age, state]: the same, over the period that the horizon cuts
+    readings: Array  # [age, quality, reading, next state]: at the check that ends the period
+    check_costs: Array  # [quality]
 
     @property
     def decisions(self) -> int:
@@ -61,7 +59,7 @@ class Discretisation:
         self._life_steps = 1 + int((gammainc(shapes, wear.rate * wear.failure) > NEGLIGIBLE).sum())
 
     def chain(
-        self, period_steps: int, checks: int | None = None, age: float = 0, at: Floats | None = None
+        self, period_steps: int, checks: int | None = None, age: float = 0, at: Array | None = None
     ) -> Chain:
         """From a unit of this `age`; `at` says where in each state it lies, if that is known."""
         model, states = self.model, self.model.states
@@ -90,13 +88,13 @@ class Discretisation:
             check_costs=np.array(model.inspection.costs),
         )
 
-    def around(self, level: float, sigma: float) -> tuple[Floats, Floats]:
+    def around(self, level: float, sigma: float) -> tuple[Array, Array]:
         """The belief, and the places within the states, of a level known to within `sigma`."""
         spread = max(sigma, self._node_spacing / 2)
         log_mass = np.log(self._spans) - ((self._levels - level) / spread) ** 2 / 2
         return softmax(log_mass).sum(axis=1), softmax(log_mass, axis=1)
 
-    def _places(self, age: float) -> Floats:
+    def _places(self, age: float) -> Array:
         """[state, node]: where a unit of this age lies, given its state."""
         wear = self.model.wear
         shape = wear.shape * age
@@ -110,7 +108,7 @@ class Discretisation:
         return np.asarray(softmax(log_mass, axis=1))
 
 
-def _nodes(panels: int) -> tuple[Floats, Floats]:
+def _nodes(panels: int) -> tuple[Array, Array]:
     """Gauss-Legendre on (0, 1), crowded at both ends, where the integrands are steep."""
     crowded = 0.25 ** np.arange(_EDGE_PANELS, 0, -1) / panels
     edges = np.concatenate([crowded, np.arange(1, panels) / panels, 1 - crowded[::-1], [1]])

@@ -7,14 +7,14 @@ each would cost a hundred times as much.
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from host.maintenance.quality.chain import Floats
+from host.arrays import Array
 
 _BATCH = 1000  # small enough for the cache
 _ROUNDING = 1e-13
 _NEARLY_A_CORNER = 1e-4
 
 
-def best_mixtures(targets: Floats, points: Floats, values: Floats) -> csr_array:
+def best_mixtures(targets: Array, points: Array, values: Array) -> csr_array:
     """Weights >= 0 with weights @ points <= targets, and weights @ values near its greatest.
 
     The first points must be the corners, in order. They take up whatever is left, so the
@@ -26,7 +26,7 @@ def best_mixtures(targets: Floats, points: Floats, values: Floats) -> csr_array:
     return csr_array(vstack([_mixtures(batch, points, gains) for batch in batches]))
 
 
-def _mixtures(targets: Floats, points: Floats, gains: Floats) -> csr_array:
+def _mixtures(targets: Array, points: Array, gains: Array) -> csr_array:
     count, states = targets.shape
     basis, weights = _simplex(targets, points, gains)
     weights = np.where(basis < states, 0, weights.clip(0))
@@ -39,7 +39,7 @@ def _mixtures(targets: Floats, points: Floats, gains: Floats) -> csr_array:
     return csr_array((weights[kept], columns[kept], starts), shape=(count, len(points)))
 
 
-def _simplex(targets: Floats, points: Floats, gains: Floats) -> tuple[np.ndarray, Floats]:
+def _simplex(targets: Array, points: Array, gains: Array) -> tuple[np.ndarray, Array]:
     count, states = targets.shape
     basis, weights = np.tile(np.arange(states), (count, 1)), targets.copy()
     live = np.flatnonzero(targets.sum(axis=1) - targets.max(axis=1) > _NEARLY_A_CORNER)

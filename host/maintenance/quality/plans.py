@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from host.maintenance.quality.chain import Chain, Floats
+from host.arrays import Array
+from host.maintenance.quality.chain import Chain
 
 Layer = NDArray[np.int32]
 Plan = Sequence[Layer]
@@ -30,13 +31,13 @@ class Rule:
         return np.array(self.qualities) - 1
 
 
-def successors(chain: Chain, rule: Rule, age: int, beliefs: Floats) -> Floats:
+def successors(chain: Chain, rule: Rule, age: int, beliefs: Array) -> Array:
     """[belief, quality, reading, state]: the next belief, scaled by the chance of its reading."""
     ahead = beliefs @ chain.moves[age]
     return np.asarray(ahead[:, None, None] * chain.readings[age, rule.indices])
 
 
-def renewal_costs(chain: Chain, plans: Sequence[Plan]) -> Floats:
+def renewal_costs(chain: Chain, plans: Sequence[Plan]) -> Array:
     """[date]: the cost from each decision date on, of a unit just fitted there."""
     renewals = np.zeros(chain.decisions + 1)
     for date in reversed(range(len(plans))):
@@ -52,7 +53,7 @@ def renewal_costs(chain: Chain, plans: Sequence[Plan]) -> Floats:
 class Planner:
     """Point-based backups at a fixed set of beliefs for each age."""
 
-    def __init__(self, chain: Chain, rule: Rule, beliefs: Sequence[Floats]) -> None:
+    def __init__(self, chain: Chain, rule: Rule, beliefs: Sequence[Array]) -> None:
         self._chain, self._rule, self._beliefs = chain, rule, beliefs
         self._qualities = np.array(rule.qualities)
         # A trace of every state gives a sound answer to readings that a belief rules out.
@@ -65,7 +66,7 @@ class Planner:
             for ahead in self._next
         ]
 
-    def plan(self, date: int, renewals: Floats) -> tuple[list[Layer], list[Floats]]:
+    def plan(self, date: int, renewals: Array) -> tuple[list[Layer], list[Array]]:
         """A unit's layers from `date` on, and the alpha vectors of each one's rows."""
         chain = self._chain
         checks = min(chain.checks, chain.decisions - date)
@@ -77,7 +78,7 @@ class Planner:
             alphas.append(_alphas(chain, age, layers[-1], options, renewal))
         return layers[::-1], alphas[::-1]
 
-    def _best_rows(self, age: int, options: Floats) -> Layer:
+    def _best_rows(self, age: int, options: Array) -> Layer:
         ahead, threshold = self._next[age], self._rule.threshold
         scores = ahead.reshape(-1, ahead.shape[3]) @ options.T
         if threshold is None or len(options) == 1:
@@ -107,18 +108,18 @@ def reachable(plan: Plan) -> list[Layer]:
     return kept
 
 
-def _closing(chain: Chain, date: int, checks: int) -> Floats:
+def _closing(chain: Chain, date: int, checks: int) -> Array:
     """What follows the last check: the run to the horizon, or nothing but a replacement."""
     return chain.last_downtime[checks : checks + (date + checks == chain.decisions)]
 
 
-def _options(chain: Chain, alphas: Floats, renewal: float) -> Floats:
+def _options(chain: Chain, alphas: Array, renewal: float) -> Array:
     options = np.empty((1 + len(alphas), chain.model.states))
     options[REPLACE], options[1:] = chain.model.costs.preventive + renewal, alphas
     return options
 
 
-def _alphas(chain: Chain, age: int, layer: Layer, options: Floats, renewal: float) -> Floats:
+def _alphas(chain: Chain, age: int, layer: Layer, options: Array, renewal: float) -> Array:
     """[row, state]: equations 19 to 22, with the choices given."""
     quality = layer[:, 0] - 1
     checked = (chain.readings[age, quality] * options[layer[:, 1:]]).sum(axis=1)

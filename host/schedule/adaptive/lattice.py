@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
+from host.arrays import Array
 from host.schedule import common_fault
 from host.schedule.adaptive.rule import Rule, Whole, choose_waits
 from host.schedule.cost import named_terms
 from host.schedule.mission import Mission
-from host.schedule.wear import ROUNDING, Array, EmpiricalWear
+from host.schedule.wear import ROUNDING, EmpiricalWear
 
 _MOST_STATES = 60_000
 _MOST_WORK = 2e8  # states times looks times steps squared: a few seconds

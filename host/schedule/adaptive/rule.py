@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from host.arrays import Array
 from host.files.settings import Settings
 from host.schedule.mission import Mission
-from host.schedule.wear import ROUNDING, Array
+from host.schedule.wear import ROUNDING
 from onboard.monitor.schedule.rule import EXPOSURE_SHIFT, MAX_RISK, MISSION_TICKS, SLOPE_SHIFT
 
 Whole = NDArray[np.int64]

@@ -9,10 +9,10 @@ import base64
 
 import numpy as np
 
+from host.arrays import Array
 from host.schedule.adaptive.rule import Prospects, Rule, Whole, nodes_of, prospects
 from host.schedule.adaptive.tables import rule_without_values
 from host.schedule.mission import Mission
-from host.schedule.wear import Array
 from onboard.monitor.schedule.rule import MAX_BASE_SHIFT, SLOPE_SHIFT
 
 _STATES = 40_000

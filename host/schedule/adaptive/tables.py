@@ -4,10 +4,11 @@ import base64
 
 import numpy as np
 
+from host.arrays import Array
 from host.schedule import common_fault
 from host.schedule.adaptive.rule import Rule, weighed_crossings
 from host.schedule.mission import Mission
-from host.schedule.wear import Array, EmpiricalWear
+from host.schedule.wear import EmpiricalWear
 from onboard.monitor.schedule import rule as board
 
 _TABLE_BYTES = 4300  # in base64 and with the rest of the plan, under 8 kB

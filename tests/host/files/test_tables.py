@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from host.errors import InputError
-from host.files import tables
-from host.files.tables import read_table
+from host.files import table_reader
+from host.files.table_reader import read_table
 
 
 @pytest.fixture(scope="module")
@@ -150,7 +150,7 @@ def test_limits(table_of, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="2,000 columns"):
         table_of("1," * 2001)
     with pytest.raises(InputError, match="10,000,000 rows"):
-        table_of("a\n" + "1\n" * tables.MAX_ROWS)
+        table_of("a\n" + "1\n" * table_reader.MAX_ROWS)
     monkeypatch.setattr("host.files.workbook.MAX_UNPACKED_MEGABYTES", 1)
     with zipfile.ZipFile(tmp_path / "t.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet", bytes(1_000_001))

@@ -9,9 +9,9 @@ import numpy as np
 
 from host.errors import InputError
 from host.files import delimited
+from host.files.columns import Column, Table, tidy_name
 from host.files.layout import HEAD_ROWS, Layout, Row, find_layout, is_decoration, width
 from host.files.numerals import SEPARATOR
-from host.files.table import Column, Table, tidy_name
 from host.files.text import decode, read_bytes
 from host.files.workbook import is_workbook, workbook_rows
 
