@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from firmware_sim.served import served
-from host.cli import build_app
+from host.cli.app import build_app
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -1,66 +1,31 @@
-"""The `pitotwatch` command."""
+"""The `pitotwatch` command. It imports all else late, so that an early Ctrl-C is clean too."""
 
-import importlib
 import io
-import pkgutil
 import sys
 from collections.abc import Sequence
-from typing import Annotated
-
-import typer
-
-from host.cli import commands
-from host.errors import PitotwatchError
-from onboard import VERSION
 
 EXIT_BAD_INPUT = 2
-_ORDER_OF_WORK = (
-    *("demo", "init", "plan", "sim", "report", "campaign"),
-    *("flash", "upload", "zero", "calibrate", "check", "monitor", "inspect", "disarm"),
-    *("replaced", "renew", "fit", "advise"),
-)
-
-
-def build_app() -> typer.Typer:
-    app = typer.Typer(
-        help="Watch Pitot probes with a retractable reference: plan, fly, report and maintain.",
-        epilog="Example: pitotwatch demo",
-        context_settings={"help_option_names": ["-h", "--help"]},
-        no_args_is_help=True,
-        add_completion=False,
-        rich_markup_mode=None,
-        pretty_exceptions_enable=False,
-    )
-    app.callback()(_options)
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
-    for command in app.registered_commands:
-        assert command.callback and command.callback.__doc__
-        command.name = command.name or command.callback.__name__
-        command.short_help = command.callback.__doc__.split(". ")[0].split(".\n")[0].rstrip(".")
-    app.registered_commands.sort(key=lambda command: _ORDER_OF_WORK.index(str(command.name)))
-    return app
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"pitotwatch {VERSION}")
-        raise typer.Exit
-
-
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
-    ] = False,
-) -> None:
-    """Typer takes the options that come before a command from here."""
+EXIT_INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        _run(arguments)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(EXIT_INTERRUPTED)
+
+
+def _run(arguments: Sequence[str] | None) -> None:
+    from host.cli.app import build_app
+    from host.cli.progress_bar import showing_progress
+    from host.errors import PitotwatchError
+
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the console's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        build_app()(args=arguments, prog_name="pitotwatch")
+        with showing_progress():
+            build_app()(args=arguments, prog_name="pitotwatch")
     except PitotwatchError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(EXIT_BAD_INPUT)

@@ -8,6 +8,7 @@ import typer
 
 from host.cli.options import PortOption
 from host.cli.output import JsonFlag, print_json, print_table
+from host.progress import progress
 
 EXIT_NO_GO = 1
 
@@ -22,15 +23,10 @@ def flash(
     force: Annotated[bool, typer.Option("--force", help="End a mission in flight.")] = False,
 ) -> None:
     """Install the firmware on a Pico. Its zero, wear, plan and rig are kept."""
-    from rich.console import Console
-    from rich.progress import Progress
-
     from host import flashing
 
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Flashing", total=1)
-        done = flashing.flash(port, force, lambda share: bar.update(task, completed=share))
+    with progress("Flashing") as advance:
+        done = flashing.flash(port, force, advance)
     print("Firmware {firmware} is verified and runs on {runtime}.".format_map(done.identity))
     for note in done.notes:
         print(note)
