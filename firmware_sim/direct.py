@@ -54,6 +54,8 @@ def fly_direct(scenario: Scenario, plan: Plan, rig: Rig | None = None) -> Flight
         for _ in range(board_rig.samples_a_beat):
             samples_cpa = next(readings)
             monitor.add_samples(samples_cpa)
+            if sensors.fix_cms and getattr(board_rig, "aiding", None):
+                monitor.add_ground_velocity(*sensors.fix_cms)
         events.uptime_ms = sensors.clock.now_us // 1000
         monitor.decide(BEAT_MS)
         sensors.actuator.drive(monitor.reference.commanded_out)
@@ -67,7 +69,7 @@ def fly_direct(scenario: Scenario, plan: Plan, rig: Rig | None = None) -> Flight
 
 def _refuse_what_needs_a_board(scenario: Scenario) -> None:
     for number, fault in enumerate(scenario.fault, 1):
-        if FAULT_PARTS[fault.kind] != "tape" and fault.kind not in _DEVICE_FAULTS:
+        if FAULT_PARTS[fault.kind] not in ("tape", "fixes") and fault.kind not in _DEVICE_FAULTS:
             raise InputError(
                 f"{scenario.source}: fault {number}: {fault.kind} needs the emulated board; "
                 "use `fly`"
@@ -112,6 +114,8 @@ class _Sensors:
             faults = self.actuator.faults if part == "actuator" else self._faults[int(part)]
             faults.windows.append(Window(kind, start_us, end_us, value or 0))
         self._last_cpa = [0] * len(rig.sensors)
+        self._fix_us = round(1e6 / scenario.gnss.rate_hz)
+        self.fix_cms: list[int] | None = None  # a fix that comes with the latest readings
 
     def readings(self) -> Iterator[list[int]]:
         clock, reference = self.clock, len(self._faults) - 1
@@ -124,13 +128,25 @@ class _Sensors:
             counts = np.rint((probes_pa + frames[:, 1:-1:2]) / self._count_pa)
             block_cpa = (counts * self._count_pa - self._zeros_pa) * self._cpa_a_pa
             block_cpa[(abs(counts) >= _RAIL_COUNTS) | (abs(block_cpa) > MAX_PRESSURE_CPA)] = RAILED
+            fixes_cms = self._due_fixes_cms()
             for row, samples_cpa in enumerate(block_cpa.astype(int).tolist()):
+                self.fix_cms = fixes_cms.get(row)
                 exposed = self.actuator.position()
                 for index in faulty_and_reference if exposed else faulty:
                     share = exposed if index == reference else 1
                     samples_cpa[index] = self._read_cpa(index, frames[row].tolist(), share)
                 yield samples_cpa
                 clock.now_us += self._frame_us
+
+    def _due_fixes_cms(self) -> dict[int, list[int]]:
+        """By row of the block that begins now."""
+        fixes_mps = self._tape.fixes_mps
+        time_us = self.clock.now_us + self._frame_us * np.arange(len(fixes_mps))
+        rows = np.flatnonzero(
+            (time_us % self._fix_us < self._frame_us) & ~np.isnan(fixes_mps[:, 0])
+        )
+        fixes_cms = np.rint(100 * fixes_mps[rows]).astype(int)
+        return dict(zip(rows.tolist(), fixes_cms.tolist(), strict=True))
 
     def _read_cpa(self, index: int, frame: list[float], exposed: float) -> int:
         faults = self._faults[index]

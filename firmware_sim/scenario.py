@@ -14,6 +14,8 @@ from onboard.rig import MAX_PROBES
 MAX_DURATION_S = 86_400
 MAX_FAULTS = 1000
 Seconds = Annotated[float, Field(ge=0, le=MAX_DURATION_S)]
+Degrees = Annotated[float, Field(ge=-1e7, le=1e7)]
+WindSpeed = Annotated[float, Field(ge=0, le=100)]
 
 
 # The part that each kind of fault strikes. Those on the tape are worked out ahead, on the host.
@@ -24,6 +26,7 @@ FAULT_PARTS = {
     "branch_stuck": "sensor",
     **dict.fromkeys(("bus_stuck", "mux_stuck", "hang", "crash"), "bus"),
     **dict.fromkeys(("link_loss", "host_stall", "link_noise", "unplugged"), "usb"),
+    **dict.fromkeys(("gnss_loss", "gnss_jump"), "fixes"),
     "actuator_jam": "actuator",
     "reset": "supply",
     "arm_switch": "switch",
@@ -37,6 +40,7 @@ _VALUE_RANGES = {
     "lag": (0.001, 1e3),
     "corrupt": (0, 1),
     "link_noise": (0, 1),
+    "gnss_jump": (-300, 300),
 }
 
 
@@ -44,6 +48,10 @@ class Air(RecordingSettings):
     points: tuple[tuple[Seconds, Annotated[float, Field(ge=0, le=300)]], ...] | None = None
     trace: str | None = None
     height_points: tuple[tuple[Seconds, float], ...] = Field(((0, 0),), min_length=1)
+    elevation_m: float = Field(0, ge=-500, le=11_000)
+    heading_points: tuple[tuple[Seconds, Degrees], ...] = ()
+    wind_points: tuple[tuple[Seconds, WindSpeed, Degrees], ...] = ()
+    wind_shear: tuple[tuple[float, WindSpeed, Degrees], ...] = ()  # by height
     turbulence_mps: float = Field(0, ge=0, le=20)
     turbulence_time_s: float = Field(2, ge=0.05, le=600)
 
@@ -55,12 +63,20 @@ class Air(RecordingSettings):
             raise ValueError(
                 "`probe`, `sheet`, `scale` and `offset` go with a `trace`; remove them"
             )
-        for (before_s, _), (after_s, _) in (
-            *pairwise(self.points or ()),
-            *pairwise(self.height_points),
-        ):
-            if after_s < before_s:
-                raise ValueError(f"the points' times must rise: {after_s:g} follows {before_s:g}")
+        for key in ("elevation_m", "heading_points", "wind_points", "wind_shear"):
+            if self.trace and getattr(self, key):
+                raise KeyProblem(key, "a `trace` brings its own ground velocity; remove this key")
+        return self
+
+    @model_validator(mode="after")
+    def _has_points_in_order(self) -> Self:
+        for key in ("points", "height_points", "heading_points", "wind_points", "wind_shear"):
+            what = "heights" if key == "wind_shear" else "times"
+            for before, after in pairwise(point[0] for point in getattr(self, key) or ()):
+                if after < before:
+                    raise KeyProblem(
+                        key, f"the points' {what} must rise: {after:g} follows {before:g}"
+                    )
         return self
 
 
@@ -114,6 +130,12 @@ class Sensors(Settings):
     max_offset_pa: float = Field(120, ge=0, le=1000)
 
 
+class Gnss(Settings):
+    rate_hz: float = Field(5, ge=1, le=25)
+    noise_mps: float = Field(0.1, ge=0, le=10)
+    delay_s: float = Field(0.15, ge=0, le=10)
+
+
 class Scenario(Settings):
     seed: int = Field(0, ge=0, lt=2**31)
     duration_s: float = Field(gt=0, le=MAX_DURATION_S)
@@ -121,6 +143,7 @@ class Scenario(Settings):
     air: Air
     installation: Installation = Installation()
     sensors: Sensors = Sensors()
+    gnss: Gnss = Gnss()
     fault: tuple[Fault, ...] = Field((), max_length=MAX_FAULTS)
     _source: Path = PrivateAttr(Path("scenario"))
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from firmware_sim.air.disturbances import PA_A_METRE, Disturbance, Pressures, strength
 from firmware_sim.air.installed import InstalledProbe, mountings
+from firmware_sim.air.receiver import Receiver
 from firmware_sim.air.source import AirSource, Motion, ScriptedAir
 from firmware_sim.board.wire import TAPE_BLOCK_FRAMES
 from firmware_sim.scenario import FAULT_PARTS, Fault, Scenario
@@ -29,7 +30,12 @@ class Tape:
         self._rig = rig
         frame_s = self._frame_s = 1 / rig.sample_hz
         self._sensors = len(rig.sensors)
-        offsets, air, self._noise, probes, faults = np.random.default_rng(scenario.seed).spawn(5)
+        rng = np.random.default_rng(scenario.seed)
+        offsets, air, self._noise, probes, faults, receiver = rng.spawn(6)
+        self._receiver = Receiver(scenario, frame_s, receiver)
+        # For each of the latest frames, the fix that a receiver would send then, with its delay,
+        # noise and faults: north, east and down, or NaNs for no fix.
+        self.fixes_mps: Array = np.empty((0, 3))
         self.offsets_pa = offsets.uniform(-1, 1, self._sensors) * scenario.sensors.max_offset_pa
         # A more sensitive part has a smaller offset.
         self.offsets_pa *= [min(sensor.range_pa / ONE_PSI_PA, 1) for sensor in rig.sensors]
@@ -74,6 +80,7 @@ class Tape:
         time_s = np.arange(first, first + count, dtype=np.float64) * self._frame_s
         motion = self._source.advance(time_s)
         self._true_mps.frombytes(motion.true_mps.tobytes())
+        self.fixes_mps = self._receiver.report(time_s, motion.ground_mps)
         shape = count, self._sensors
         # A sensor that the rig corrects by a gain is one that is off by its inverse.
         sensor_gains = np.ones(shape) / [sensor.gain for sensor in self._rig.sensors]
@@ -96,7 +103,7 @@ class Tape:
             brief = fault.kind == "reset"
             end_s = fault.end_s or (fault.start_s + _POWER_CUT_S if brief else _FOR_EVER_S)
             span_us = round(1e6 * fault.start_s), round(1e6 * end_s)
-            if part != "tape":
+            if part not in ("tape", "fixes"):
                 names = map(str, columns) if part == "sensor" else [part]
                 windows += [(name, fault.kind, *span_us, fault.value) for name in names]
         return windows

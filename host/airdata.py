@@ -15,3 +15,12 @@ def impact_pressure_pa(cas_mps: NDArray[np.float64]) -> NDArray[np.float64]:
 def calibrated_airspeed_mps(pressure_pa: NDArray[np.float64]) -> NDArray[np.float64]:
     mach = np.sqrt(5 * ((np.abs(pressure_pa) / _SEA_LEVEL_PA + 1) ** (2 / 7) - 1))
     return np.asarray(np.sign(pressure_pa) * _SOUND_MPS * mach)
+
+
+def true_airspeed_mps(
+    cas_mps: NDArray[np.float64], altitude_m: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """In the standard atmosphere, below the tropopause."""
+    warmth = 1 - np.clip(altitude_m, -1000, 11_000) / 44_330.8  # over the sea level's temperature
+    at_same_mach_mps = calibrated_airspeed_mps(impact_pressure_pa(cas_mps) / warmth**5.25588)
+    return np.asarray(at_same_mach_mps * np.sqrt(warmth))

@@ -6,13 +6,14 @@ from typing import Protocol
 import numpy as np
 
 from firmware_sim.air.filters import Gusts
+from firmware_sim.air.track import Track
 from firmware_sim.scenario import Scenario
 from host.airdata import calibrated_airspeed_mps
 from host.arrays import Array
 from host.recordings import load_recording
 
 _FULL_GUSTS_MPS = 5.0  # below this speed the gusts fade, so that rest is still
-# A scripted flight has no heading, so its turns and sideslips are random.
+# Where no heading is given, the probes feel random turns and sideslips.
 _YAW_RAD_S = 0.19
 _YAW_TIME_S = 10.0
 _FULL_YAW_MPS = 20.0
@@ -25,6 +26,7 @@ class Motion:
     true_mps: Array  # calibrated airspeed, gusts included
     height_m: Array
     yaw_rad_s: Array  # nose to the right
+    ground_mps: Array  # a row for each frame: north, east and down; NaN where it is not known
     probes_mps: tuple[Array, ...] = ()  # of fixed probes 1, 2..., where the source has their own
 
 
@@ -44,11 +46,14 @@ class ScriptedAir:
         self._yaw = Gusts(rng.spawn(1)[0], _YAW_TIME_S, frame_s)
         self._heights = np.array(air.height_points, dtype=float).T.copy()
         self._probes_pa: tuple[Array, ...] = ()
+        self._track = Track(air, frame_s)
+        self._ground_mps: Array | None = None
         self.description = ""
         if air.trace:
             recording = load_recording(scenario.source.parent / air.trace, air)
             self._times_s, self._values = recording.time_s, recording.pressure_pa
             self._probes_pa, self.description = recording.probes_pa, recording.description
+            self._ground_mps = recording.ground_mps
             if scenario.duration_s > recording.time_s[-1] + 1:
                 self.description += " After its end the air stays as it was."
         else:
@@ -59,11 +64,24 @@ class ScriptedAir:
         mean_mps = calibrated_airspeed_mps(values) if self._air.trace else values
         size_mps = self._air.turbulence_mps * np.clip(mean_mps / _FULL_GUSTS_MPS, 0, 1)
         gusts_mps = size_mps * self._gusts.draw(len(time_s))
-        yaw_rad_s = _YAW_RAD_S * np.clip(mean_mps / _FULL_YAW_MPS, 0, 1)
+        if self._air.heading_points:
+            yaw_rad_s = self._track.yaw_rad_s(time_s)
+        else:
+            yaw_rad_s = _YAW_RAD_S * np.clip(mean_mps / _FULL_YAW_MPS, 0, 1)
+            yaw_rad_s *= self._yaw.draw(len(time_s))
+        if not self._air.trace:
+            ground_mps, gained_mps = self._track.advance(time_s, mean_mps, gusts_mps)
+            gusts_mps += gained_mps
+        elif self._ground_mps is None:
+            ground_mps = np.full((len(time_s), 3), np.nan)
+        else:
+            axes_mps = [np.interp(time_s, self._times_s, axis) for axis in self._ground_mps.T]
+            ground_mps = np.column_stack(axes_mps)
         return Motion(
             mean_mps + gusts_mps,
             np.interp(time_s, *self._heights),
-            yaw_rad_s * self._yaw.draw(len(time_s)),
+            yaw_rad_s,
+            ground_mps,
             tuple(
                 calibrated_airspeed_mps(np.interp(time_s, self._times_s, own_pa)) + gusts_mps
                 for own_pa in self._probes_pa

@@ -28,6 +28,7 @@ class Recording:
     pressure_pa: Array
     description: str  # what was chosen and found
     probes_pa: tuple[Array, ...] = ()  # at the same times, for each `probe` of the settings
+    ground_mps: Array | None = None  # a row for each time: north, east, down; NaN without a fix
 
     @property
     def airspeed_mps(self) -> Array:
@@ -54,7 +55,12 @@ def load_recording(path: str | Path, settings: RecordingSettings | None = None) 
         *dict.fromkeys(remark for series in every for remark in series.remarks),
     ]
     own_pa = tuple(pressures_pa[len(air) :])
-    return Recording(time_s - time_s[0], pressure_pa, " ".join(sentences), own_pa)
+    ground_mps = None
+    if ground := source.ground:
+        ground_mps = ground.at(time_s)
+        fixed = np.isfinite(ground_mps[:, 0]).mean()
+        sentences.append(f"Ground velocity from {ground.name}, with a fix {fixed:.0%} of the time.")
+    return Recording(time_s - time_s[0], pressure_pa, " ".join(sentences), own_pa, ground_mps)
 
 
 def _open(path: str | Path, settings: RecordingSettings) -> Source:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from host.arrays import Array
 from host.errors import InputError
 from host.files.problems import choice_hint
+from host.recordings.ground import GroundVelocity
 
 MAX_LOG_MEGABYTES = 2000
 _JITTER_S = 1.0  # a log's records may be this far out of order
@@ -38,6 +39,9 @@ class Source(Protocol):
     @property
     def names(self) -> Sequence[str]: ...
 
+    @property
+    def ground(self) -> GroundVelocity | None: ...
+
     def suggestions(self) -> Sequence[str]:
         """The series that may be the air. With more than one, the user must choose."""
 
@@ -52,6 +56,7 @@ class AutopilotLog:
     path: str | Path
     clock: str
     suggested: list[str] = field(default_factory=list)
+    ground: GroundVelocity | None = None
     _found: dict[str, Series] = field(default_factory=dict)
 
     @property
