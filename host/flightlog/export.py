@@ -2,15 +2,15 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from dataclasses import fields
 from pathlib import Path
 
 from host.files.spreadsheet import write_csv
 from host.flightlog.records import FlightLog, Sample
 
 _FIRST = ("time_s", "true_mps", "airspeed_mps", "valid", "reference_out")
-_LISTS = ("states", "pressures_pa", "weights", "levels")
-_OTHERS = [field.name for field in fields(Sample) if field.name not in _FIRST + _LISTS]
+_OTHERS = ("mission_s", "looks_left", "next_look_s", "static_pa", "temperature_c", "tas_mps")
+# These come last, so that every older column keeps its place.
+_LATER = ("known", "aiding", "ground_speed_mps", "wind_north_mps", "wind_east_mps", "implied_mps")
 
 
 def export_csv(log: FlightLog, path: str | Path, *, everything: bool = False) -> None:
@@ -20,7 +20,8 @@ def export_csv(log: FlightLog, path: str | Path, *, everything: bool = False) ->
     numbers = range(1, probes + 1)
     header = [*_FIRST, *(f"{name}_{n}" for name in ("state", "weight", "level") for n in numbers)]
     if not everything:
-        write_csv(path, header, map(_row, samples))
+        later = _LATER if any(sample.aiding for sample in samples) else _LATER[:1]
+        write_csv(path, [*header, *later], (_row(s) + _later(s, later) for s in samples))
         return
     header += [*(f"pressure_{n}_pa" for n in numbers), "reference_pa", "reference_weight"]
     happened = _happenings(log, [sample.time_s for sample in samples])
@@ -31,11 +32,13 @@ def export_csv(log: FlightLog, path: str | Path, *, everything: bool = False) ->
             sample.weights[-1],
             *[getattr(sample, name) for name in _OTHERS],
             happened.get(index),
+            *_later(sample, _LATER),
         ]
         for index, sample in enumerate(samples)
     )
-    events_alone = [[None] * len(header + _OTHERS) + [text] for text in happened.values()]
-    write_csv(path, [*header, *_OTHERS, "events"], rows if samples else events_alone)
+    header += _OTHERS
+    events_alone = [[None] * len(header) + [t] + [None] * len(_LATER) for t in happened.values()]
+    write_csv(path, [*header, "events", *_LATER], rows if samples else events_alone)
 
 
 def fitting_samples(log: FlightLog) -> list[Sample]:
@@ -57,6 +60,11 @@ def _row(sample: Sample) -> list[object]:
         *sample.weights[:-1],
         *sample.levels,
     ]
+
+
+def _later(sample: Sample, names: tuple[str, ...]) -> list[object]:
+    values = (getattr(sample, name) for name in names)
+    return [int(value) if isinstance(value, bool) else value for value in values]
 
 
 def _happenings(log: FlightLog, times_s: list[float]) -> dict[int, str]:

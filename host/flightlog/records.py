@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-LOG_VERSION = 2
+LOG_VERSION = 3
 GAP_RECORDS = 2.5  # a silence of more telemetry periods than this is a gap
 
 
@@ -36,6 +36,12 @@ class Sample:
     static_pa: float | None = None  # these three need a static sensor
     temperature_c: float | None = None
     tas_mps: float | None = None  # true airspeed; `true_mps` is the emulator's calibrated one
+    known: bool | None = None  # also true in air too slow for `valid`; None from older firmware
+    aiding: str | None = None  # no_fix, learning, agrees or disagrees; None without aiding
+    ground_speed_mps: float | None = None
+    wind_north_mps: float | None = None  # where the air moves to
+    wind_east_mps: float | None = None
+    implied_mps: float | None = None  # the calibrated airspeed, by ground velocity and wind
 
 
 @dataclass(frozen=True)

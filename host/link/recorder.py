@@ -11,9 +11,8 @@ from host.flightlog.records import GAP_RECORDS
 from host.flightlog.storage import LogWriter
 from host.link.board import Board
 from host.link.events import EventOrder
-from host.link.survey import in_units
+from host.link.samples import sample_of
 from onboard.link import messages
-from onboard.units import NO_READING
 
 _CLOCK_SLACK_S = 0.5
 
@@ -130,25 +129,9 @@ class Recorder:
         self._clock_behind = self._restarted = self._restarted and armed and lost_time
         if not self._clock_behind and (lost_time or not armed or self._armed_s is None):
             self._armed_s = armed_s if armed else None
-        static_pa, temperature_cc, tas_cms = telemetry.air_data or [NO_READING] * 3
         last_s, self._last_sample_s = self._last_sample_s, time_s
-        sample = Sample(
-            time_s=time_s,
-            mission_s=telemetry.mission_ms / 1000,
-            true_mps=round(self._true_mps(time_s), 3) if self._true_mps else None,
-            airspeed_mps=telemetry.airspeed_cms / 100,
-            valid=bool(telemetry.flags & messages.VALID),
-            reference_out=bool(telemetry.flags & messages.REFERENCE_OUT),
-            looks_left=telemetry.looks_left,
-            states=telemetry.states,
-            pressures_pa=[in_units(cpa, 100) for cpa in telemetry.pressures_cpa],
-            weights=[weight / 1000 for weight in telemetry.weights_milli],
-            levels=[level / 1000 for level in telemetry.levels_milli],
-            next_look_s=telemetry.next_look_ms / 1000 if telemetry.next_look_ms >= 0 else None,
-            static_pa=in_units(static_pa, 1),
-            temperature_c=in_units(temperature_cc, 100),
-            tas_mps=in_units(tas_cms, 100),
-        )
+        true_mps = round(self._true_mps(time_s), 3) if self._true_mps else None
+        sample = sample_of(telemetry, time_s, true_mps)
         if last_s is not None and time_s - last_s > GAP_RECORDS * self._record_s:
             return [Gap(last_s, time_s), sample]
         return [sample]

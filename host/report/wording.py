@@ -32,6 +32,7 @@ REASONS = {
     "disagreement": "the probes disagreed",
     "envelope": "the airspeed left its envelope",
     "restart": "the airspeed had fallen during a restart",
+    "ground_speed": "the airspeed and the ground velocity stopped agreeing",
 }
 OUTCOMES = {
     "judged": "probes judged",
@@ -39,7 +40,20 @@ OUTCOMES = {
     "conflict": "the reference was not believed",
     "no_budget": "airspeed compared, but with the reference past its wear limit",
 }
+AIDING = {
+    "no_fix": "no fix",
+    "learning": "learning the wind",
+    "agrees": "agrees",
+    "disagrees": "disagrees",
+}
 _CAUSES = {"power_on": "a time without power", "watchdog": "its watchdog", "crash": "a crash"}
+_BY_VALUE = {
+    ("aiding", "lost"): "Aiding was lost, so only the pressures could show a fault",
+    ("aiding", "jumped"): "The ground velocity jumped, and was not believed",
+    ("aiding", "working"): "Aiding was working",
+    ("ground_proof", "begins"): "The ground velocity began to vouch for the airspeed",
+    ("ground_proof", "ends"): "The ground velocity stopped vouching for the airspeed",
+}
 _SENTENCES = {
     "started": "The board {started}, after {cause}",
     "resumed": "The mission was resumed",
@@ -79,6 +93,8 @@ _SENTENCES = {
 
 def describe(event: Event, probes: int) -> str:
     value, who = event.value, sensor_name(event.probe, probes)
+    if sentence := _BY_VALUE.get((event.name, str(value))):
+        return sentence
     if event.name not in _SENTENCES:
         detail = f": {in_words(value)}" if value != 0 else ""
         return f"{who}: " * bool(event.probe) + in_words(event.name) + detail

@@ -8,11 +8,15 @@ from onboard.units import NO_READING
 CHUNK_BYTES = 144  # of a plan or a rig, in one line
 MAX_DOCUMENT_BYTES = 16_384
 STATES = {"o": "ok", "d": "degraded", "f": "failed", "s": "suspect"}
+AIDING_STATES = {"n": "no_fix", "l": "learning", "a": "agrees", "d": "disagrees"}
 
 VALID = 1
 REFERENCE_OUT = 2
 ARMED = 4
 IN_FLIGHT = 8
+# Firmware up to 0.2 sets neither, so that its silence on this is not taken for an answer.
+KNOWN = 16
+UNKNOWN = 32
 
 
 class Telemetry:
@@ -26,14 +30,16 @@ class Telemetry:
         self.weights_milli: list[int] = []
         self.levels_milli: list[int] = []
         self.air_data: list[int] = []  # static Pa, 0.01 C and true cm/s, if the rig measures them
+        self.aiding: str | None = None  # one of AIDING_STATES' values, if the rig has aiding
+        self.ground_cms: list[int] = []  # ground speed, wind north and east, implied airspeed
 
 
-def telemetry_form(probes: int, has_air_data: bool) -> str:
+def telemetry_form(probes: int, has_air_data: bool, has_aiding: bool = False) -> str:
     """Takes a record's values in the order of `Telemetry`, each state as its initial.
 
     One form for the whole line is several times quicker on a Pico than joining its parts.
     """
-    lists = [probes + 1, probes + 1, probes] + [3] * has_air_data
+    lists = [probes + 1, probes + 1, probes] + [3] * has_air_data + [5] * has_aiding
     words = ["T"] + ["%d"] * 8 + ["%s" * probes] + [",".join(["%s"] * count) for count in lists]
     return " ".join(words)
 
@@ -47,8 +53,11 @@ def read_telemetry(words: list[str]) -> Telemetry:
     record.pressures_cpa = read_numbers(words[10])
     record.weights_milli = read_numbers(words[11])
     record.levels_milli = read_numbers(words[12])
-    if words[13:] and words[13].count(",") == 2:
-        record.air_data = read_numbers(words[13])
+    for word in words[13:15]:  # the optional lists are told apart by their lengths
+        if word.count(",") == 2 and not record.air_data:
+            record.air_data = read_numbers(word)
+        elif word.count(",") == 4 and word[0] in AIDING_STATES:
+            record.aiding, record.ground_cms = AIDING_STATES[word[0]], read_numbers(word[2:])
     probes = len(record.states)
     sensors = len(record.pressures_cpa)
     if not sensors == len(record.weights_milli) == probes + 1 == len(record.levels_milli) + 1:

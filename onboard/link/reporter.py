@@ -46,9 +46,12 @@ class Reporter:
     def _telemetry(self) -> str:
         board = self._board
         monitor = board.monitor
+        ground = getattr(monitor, "ground", None)
         if board.rig is not self._rig:
             self._rig = board.rig
-            self._form = messages.telemetry_form(board.rig.probes, board.rig.static is not None)
+            self._form = messages.telemetry_form(
+                board.rig.probes, board.rig.static is not None, ground is not None
+            )
             self._values = [0] * self._form.count("%")
         values, count = self._values, board.rig.probes
         values[0] = self.boot
@@ -60,6 +63,7 @@ class Reporter:
             | messages.REFERENCE_OUT * board.reference_out()
             | messages.ARMED * monitor.armed()
             | messages.IN_FLIGHT * monitor.in_flight()
+            | (messages.KNOWN if monitor.airspeed.known else messages.UNKNOWN)
         )
         values[5] = monitor.looks.left()
         values[6] = monitor.looks.next_ms()
@@ -75,11 +79,18 @@ class Reporter:
         values[levels] = weights_milli[-1]
         if board.rig.static:
             static_pa, temperature_cc = board.hardware.static_pa, board.hardware.temperature_cc
-            values[-3] = _shown(static_pa)
-            values[-2] = _shown(temperature_cc)
-            values[-1] = _shown(
+            air_data = levels + count + 1
+            values[air_data] = _shown(static_pa)
+            values[air_data + 1] = _shown(temperature_cc)
+            values[air_data + 2] = _shown(
                 true_airspeed_cms(monitor.airspeed.speed_cms, static_pa, temperature_cc)
             )
+        if ground is not None:
+            values[-5] = ground.status[0]
+            values[-4] = _shown(ground.speed_cms)
+            values[-3] = _shown(ground.wind_north_cms)
+            values[-2] = _shown(ground.wind_east_cms)
+            values[-1] = _shown(ground.implied_cms)
         return self._form % tuple(values)
 
 
