@@ -5,8 +5,9 @@ from onboard.monitor.limits import Limits
 from onboard.units import BEAT_MS, MAX_PRESSURE_CPA
 
 RIG_VERSION = 1
-# Only a rig with a curve has this version, so that firmware which would ignore one refuses it.
+# A rig has the lowest version that holds it, so that firmware which would ignore a part refuses it.
 CURVED_RIG_VERSION = 2
+UART_RIG_VERSION = 3
 MAX_PROBES = 7
 MAX_CURVE_POINTS = 12
 _LEAST_CURVE_STEP_CPA = 50
@@ -103,7 +104,7 @@ class SensorSettings(Place):
 
 class Rig:
     def __init__(self, document: Document) -> None:
-        document.number("version", 1, CURVED_RIG_VERSION)
+        document.number("version", 1, UART_RIG_VERSION)
         self.document = document
         sample_hz = _rate(document, "sample_hz", SAMPLE_RATES_HZ)
         self.sample_ms = 1000 // sample_hz
@@ -122,9 +123,15 @@ class Rig:
         self.static = None
         if document.has("static"):
             self.static = Place(document.table("static"), len(self.buses))
+        self.aiding = document.table("aiding") if document.has("aiding") else None
         self.actuator = document.table("actuator")
         self.travel_ms = self.actuator.number("travel_ms", 0, 5000)
         self.settle_ms = self.actuator.number("settle_ms", 100, 5000)
+
+
+def uart_number(pin: int) -> int:
+    """Which of the Pico's two UARTs a pin can serve."""
+    return (pin + 4) >> 3 & 1
 
 
 def _rate(document: Document, key: str, choices: tuple[int, ...]) -> int:

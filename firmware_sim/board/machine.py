@@ -4,6 +4,7 @@ from errno import ETIMEDOUT
 
 from firmware_sim.board.clock import Clock, Reset
 from firmware_sim.board.devices import Actuator, Wiring
+from firmware_sim.board.uart import UART as UART
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 PWRON_RESET = 1
 WDT_RESET = 3
 
-clock = Clock()
+clock = UART.clock = Clock()
 # Wired by `assembly` before the firmware starts.
 buses: dict[int, Wiring] = {}  # by SDA pin
 clock_lines: dict[int, Wiring] = {}  # by SCL pin

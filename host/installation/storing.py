@@ -13,7 +13,7 @@ from host.installation.learning import Installation
 from host.link import Board
 from host.rig import Rig, load_rig
 from host.rig.curve import Points, curve_for_board
-from onboard.rig import CURVED_RIG_VERSION, RIG_VERSION
+from host.rig.rig import version_of
 
 _SAME_SENSOR = ("type", "bus", "channel", "address", "range_cpa", "polarity", "gain_milli")
 _REMARK = "[the m/s that it reads, the gain on its pressure]"
@@ -82,7 +82,7 @@ def _store(board: Board, held: dict[str, Any], curves: tuple[Points, ...]) -> No
         | curve_for_board(curve)
         for probe, curve in zip(held["probes"], curves, strict=True)
     ]
-    held["version"] = CURVED_RIG_VERSION if any(curves) else RIG_VERSION
+    held["version"] = version_of(held)
     board._store("rig", json.dumps(held, separators=(",", ":")).encode())
 
 

@@ -10,7 +10,8 @@ from host.errors import InputError
 from host.files.settings import Settings, load_toml, validate
 from host.rig.limits import Limits
 from host.rig.parts import Actuator, Bus, HeaderPin, Place, Sensor, Static
-from onboard.rig import CURVED_RIG_VERSION, MAX_PROBES, RIG_VERSION
+from host.rig.uarts import Aiding
+from onboard.rig import CURVED_RIG_VERSION, MAX_PROBES, RIG_VERSION, UART_RIG_VERSION
 
 
 class Rig(Settings):
@@ -25,6 +26,7 @@ class Rig(Settings):
     static: Static | None = None
     actuator: Actuator = Actuator()
     limits: Limits = Limits()
+    aiding: Aiding | None = None
 
     @property
     def sensors(self) -> tuple[Sensor, ...]:
@@ -72,6 +74,8 @@ class Rig(Settings):
             ("`end_switch_pin`", self.actuator.end_switch_pin),
             ("`arm_pin`", self.arm_pin),
             *(("`mux_reset_pin`", bus.mux_reset_pin) for bus in self.bus),
+            ("the aiding's `tx_pin`", self.aiding and self.aiding.tx_pin),
+            ("the aiding's `rx_pin`", self.aiding and self.aiding.rx_pin),
         ):
             if pin in owners:
                 raise ValueError(f"{name} belongs to {owners[pin]}; choose another")
@@ -82,8 +86,7 @@ class Rig(Settings):
     def for_board(self) -> dict[str, object]:
         """The form that `onboard.rig` reads. A bus has a mux if a chip on it has a channel."""
         muxed = self._muxed_buses()
-        return {
-            "version": CURVED_RIG_VERSION if any(s.curve for s in self.probe) else RIG_VERSION,
+        held = {
             "sample_hz": self.sample_hz,
             "telemetry_hz": self.telemetry_hz,
             "buses": [
@@ -97,7 +100,16 @@ class Rig(Settings):
             "limits": self.limits.for_board(),
             **({"static": self.static.for_board()} if self.static else {}),
             **self.model_dump(include={"arm_pin"}, exclude_none=True),
+            **({"aiding": self.aiding.for_board()} if self.aiding else {}),
         }
+        return {"version": version_of(held), **held}
+
+
+def version_of(held: dict[str, Any]) -> int:
+    """The lowest version that holds a rig in the board's form."""
+    if "aiding" in held or "output" in held:
+        return UART_RIG_VERSION
+    return CURVED_RIG_VERSION if any("curve_cpa" in p for p in held["probes"]) else RIG_VERSION
 
 
 def rig_from_board(held: dict[str, Any], source: str) -> Rig:
@@ -112,6 +124,8 @@ def rig_from_board(held: dict[str, Any], source: str) -> Rig:
         keys["limits"] = Limits.keys_from_board(held["limits"])
         if "static" in held:
             keys["static"] = Static.keys_from_board(held["static"])
+        if "aiding" in held:
+            keys["aiding"] = Aiding.keys_from_board(held["aiding"])
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
         raise InputError(f"{source} is incomplete or damaged; use another") from None
     return validate(keys, Rig, source)
