@@ -14,6 +14,7 @@ from host.flightlog import FlightLog
 from host.flightlog.storage import LogWriter
 from host.link import Board
 from host.link.recorder import Recorder
+from host.progress import progress
 from host.rig import Rig
 from host.schedule import Plan
 
@@ -56,6 +57,8 @@ def fly(
             board.wait(scenario.arm_s - port.now_s())
         writer = stack.enter_context(LogWriter(log_path, keep=True))
         with closing(Recorder(board, writer, tape.true_mps, notes, host_arms)) as recorder:
+            advance_to = stack.enter_context(progress("Flying"))
             while port.now_s() < scenario.duration_s:
+                advance_to(port.now_s() / scenario.duration_s)
                 recorder.poll()
         return writer.log()

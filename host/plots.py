@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from host.errors import InputError
-from host.files.atomic import refuse_overwriting, write_atomically
+from host.files.atomic import check_output, refuse_overwriting, write_atomically
+from host.files.kinds import Kind
 
 # Plotly's toolbar would otherwise offer to upload the data.
 FIGURE_CONFIG = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
@@ -25,6 +26,7 @@ def check_page(path: str | Path | None, *inputs: str | Path | None) -> None:
     """Called before long work, so that a bad name costs no wait."""
     if path:
         refuse_overwriting(path, *inputs)
+        check_output(path, Kind.PAGE)
         check_page_name(path)
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from host.cli import commands
+from host.cli.guard import guard_outputs
 from onboard import VERSION
 
 _ORDER_OF_WORK = (
@@ -34,6 +35,7 @@ def build_app() -> typer.Typer:
         command.name = command.name or command.callback.__name__
         command.short_help = command.callback.__doc__.split(". ")[0].split(".\n")[0].rstrip(".")
     app.registered_commands.sort(key=lambda command: _ORDER_OF_WORK.index(str(command.name)))
+    guard_outputs(app)
     return app
 
 

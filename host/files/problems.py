@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
 
-from pydantic import ValidationError
-from pydantic_core import ErrorDetails
+if TYPE_CHECKING:  # pydantic is slow to load, and `--help` comes by here
+    from pydantic import ValidationError
+    from pydantic_core import ErrorDetails
 
 from host.files.keys import Keys
 
@@ -51,7 +53,7 @@ def listed(names: Iterable[str]) -> str:
     return ", ".join(shown[:_LISTED_CHOICES]) + (", ..." if shown[_LISTED_CHOICES:] else "")
 
 
-def explain(error: ValidationError, data: object) -> tuple[Keys, str]:
+def explain(error: "ValidationError", data: object) -> tuple[Keys, str]:
     """The first problem: the keys that lead to it, and its text."""
     findings = error.errors(include_url=False)[:20]
     keys = _keys(findings[0], data)
@@ -67,7 +69,7 @@ def explain(error: ValidationError, data: object) -> tuple[Keys, str]:
     return keys, f"{place}: {problem}" if place else problem
 
 
-def _keys(finding: ErrorDetails, data: object) -> Keys:
+def _keys(finding: "ErrorDetails", data: object) -> Keys:
     """Pydantic's location, without the names that it gives to the members of a union."""
     keys: list[str | int] = []
     for key in finding["loc"]:
@@ -80,7 +82,7 @@ def _keys(finding: ErrorDetails, data: object) -> Keys:
     return tuple(keys)
 
 
-def _problem(alike: list[ErrorDetails]) -> str:
+def _problem(alike: list["ErrorDetails"]) -> str:
     first = alike[0]
     limits = first.get("ctx", {})
     if first["type"] == "value_error":

@@ -1,22 +1,14 @@
 """The fit as a mission's `[degradation]` block."""
 
-import re
-import tomllib
 from pathlib import Path
 
-import tomli_w
-
 from host.errors import InputError
-from host.files.settings import read_settings_text
+from host.files.editing import with_table_updated
 from host.schedule import load_mission
 from host.wear.result import WearFit
 from onboard.rig import MAX_PROBES
 
 _DEFAULT_PROBES = 3
-# From the block's heading to its last key; comments after that belong to the next block.
-_BLOCK = re.compile(
-    r"^\[degradation\].*?(?=(?:\n[ \t]*(?:#[^\n]*)?)*(?:\n\[[a-z]|\Z))", re.M | re.S
-)
 
 
 def degradation_block(fit: WearFit) -> str:
@@ -40,15 +32,7 @@ def refitted_mission(fit: WearFit, mission: str | Path) -> str:
         block = degradation_block(fit)
     else:
         block = _block(fit, tuple(initial), "as before: the data are of other probes")
-    text = read_settings_text(mission)
-    wanted = tomllib.loads(text) | tomllib.loads(block)
-    edited = _BLOCK.sub(lambda _: block.rstrip(), text, count=1)
-    try:
-        if tomllib.loads(edited) == wanted:
-            return edited
-    except tomllib.TOMLDecodeError:
-        pass
-    return tomli_w.dumps(wanted)  # an unusual layout costs the comments, not the content
+    return with_table_updated(mission, block)
 
 
 def _block(fit: WearFit, levels: tuple[float, ...], remark: str) -> str:

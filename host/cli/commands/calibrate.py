@@ -79,12 +79,10 @@ def _on_the_bench(port: str | None, duration_s: float, force: bool, as_json: boo
 
 
 def _from_log(log: Path, output: Path | None, port: str | None, force: bool, as_json: bool) -> None:
-    from host.files.atomic import refuse_overwriting
     from host.installation import learn_installation, store_curves, write_curves
     from host.link import connect
     from host.link.ports import attached_boards
 
-    refuse_overwriting(output, log)
     learned = learn_installation(log, force)
     if not as_json:
         _show(learned)

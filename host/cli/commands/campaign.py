@@ -29,7 +29,7 @@ def campaign(
 ) -> None:
     """Fly random faults through the firmware, beside a median voter and a primary sensor."""
     from firmware_sim.campaign.run import fly_campaign, summarise
-    from host.plots import check_page, write_figure
+    from host.plots import write_figure
     from host.report.campaign import campaign_figure
 
     if export is not None:
@@ -37,7 +37,6 @@ def campaign(
             raise InputError("--export flies nothing, so there is nothing to --plot; give only one")
         _export(seed, export, as_released)
         return
-    check_page(plot)
     outcomes = fly_campaign(flights, seed, jobs or -1, scheduler, as_released)
     summary = summarise(with_progress(outcomes, flights, "Flying"))
     groups = summary["kinds"] | {"every kind": summary["overall"]}
@@ -80,11 +79,13 @@ def _export(seed: int, number: int, as_released: bool) -> None:
     import tomli_w
 
     from firmware_sim.campaign.draw import campaign_plan, draw_flight
-    from host.files.atomic import write_atomically
+    from host.files.atomic import check_output, write_atomically
+    from host.files.kinds import Kind
     from host.schedule import save_plan
 
     scenario, plan = Path(f"flight-{number}.toml"), Path(f"flight-{number}.json")
     fields = draw_flight(seed, number, as_released).scenario.model_dump(exclude_defaults=True)
+    check_output(plan, Kind.PLAN)
     write_atomically(scenario, tomli_w.dumps(fields))
     save_plan(campaign_plan(as_released), plan)
     print(f"Fly it again with: pitotwatch sim {scenario} --plan {plan}")

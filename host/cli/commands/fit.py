@@ -23,7 +23,8 @@ def fit(
         typer.Argument(help="Flight logs in the order flown, or tables of unit, time and level."),
     ],
     output: Annotated[
-        Path | None, typer.Option("-o", "--output", help="Write the [degradation] block here.")
+        Path | None,
+        typer.Option("-o", "--output", help="Mission to update, or a new file."),
     ] = None,
     mission: Annotated[
         Path | None, typer.Option(help="With -o: write this whole mission around the block.")
@@ -40,14 +41,19 @@ def fit(
 ) -> None:
     """Estimate how fast the probes wear, as a gamma process."""
     from host import wear
-    from host.files.atomic import refuse_overwriting, write_atomically
-    from host.plots import check_page, write_figure
+    from host.files.atomic import check_output, write_atomically
+    from host.files.kinds import Kind, kind_of_file
+    from host.plots import write_figure
+    from host.schedule import load_mission
 
     if mission and not output:
         raise InputError(f"--mission {mission}: add -o with a name for the new mission")
-    refuse_overwriting(output, *files, mission)
-    refuse_overwriting(save, *files, mission, output)
-    check_page(plot, *files, mission, output, save)
+    if output and not mission and kind_of_file(output) is Kind.MISSION:
+        mission = output
+    if mission:
+        load_mission(mission)  # a fault in it should not cost the wait for the fit
+    if output:
+        check_output(output, Kind.MISSION if mission else Kind.BLOCK)
     data = wear.read_wear(files, time_unit)
     result = wear.fit_wear(data, noise)
     block = wear.degradation_block(result)

@@ -49,15 +49,12 @@ def plan(
 ) -> None:
     """Choose when to inspect, or price given dates."""
     from host import schedule
-    from host.files.atomic import refuse_overwriting
     from host.files.settings import validate
-    from host.plots import check_page, write_figure
+    from host.plots import write_figure
     from host.schedule.defaults import budget_warnings
     from host.schedule.gaps import gap_warnings
 
     loaded = _mission(mission, minutes, looks, probes, reserve)
-    refuse_overwriting(output, *loaded.files)
-    check_page(plot, *loaded.files, output)
     options = {
         "population": population,
         "tournament": tournament,

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from host.cli.output import JsonFlag, print_json
+from host.progress import progress
 
 
 def register(app: typer.Typer) -> None:
@@ -25,13 +26,16 @@ def report(
     """Say what failed in a flight, and plot it on one page that works offline."""
     from host.files.atomic import refuse_overwriting
     from host.flightlog import export_csv, read_log
+    from host.plots import check_page
     from host.report import write_report
 
-    flight = read_log(log)
+    with progress("Reading the log"):
+        flight = read_log(log)
     page = output or log.with_suffix(".html")
-    refuse_overwriting(page, log)
-    refuse_overwriting(csv, log, page)
-    verdict = write_report(flight, page, log.name)
+    check_page(page)
+    refuse_overwriting(csv, page)
+    with progress("Drawing the report"):
+        verdict = write_report(flight, page, log.name)
     if csv:
         export_csv(flight, csv, everything=True)
     if as_json:

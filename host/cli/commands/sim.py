@@ -71,7 +71,7 @@ def sim(
     from host.files.atomic import refuse_overwriting
     from host.flightlog import export_csv
     from host.rig import Rig, load_rig
-    from host.schedule import load_mission, load_plan
+    from host.schedule import load_plan
 
     loaded = load_scenario(scenario)
     wiring = load_rig(rig) if rig else Rig()
@@ -89,12 +89,8 @@ def sim(
         return
     if to_fly is None:
         raise InputError("give --plan PLAN (from `pitotwatch plan MISSION -o PLAN`), or --serve")
-    if csv:  # the log needs no such check, since it never replaces a file
-        folder = scenario.parent
-        missions = [load_mission(folder / fault.mission) for fault in loaded.fault if fault.mission]
-        trace = folder / loaded.air.trace if loaded.air.trace else None
-        tables = [file for mission in missions for file in mission.files]
-        refuse_overwriting(csv, scenario, plan, rig, output, trace, *tables)
+    if loaded.air.trace:  # an earlier export can serve as air
+        refuse_overwriting(csv, scenario.parent / loaded.air.trace)
     log = fly(loaded, to_fly, wiring, output)
     if csv:
         export_csv(log, csv)

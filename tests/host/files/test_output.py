@@ -5,29 +5,31 @@ import shutil
 import pytest
 
 from host.errors import InputError
-from host.files.atomic import refuse_overwriting, write_atomically
+from host.files.atomic import check_output, refuse_overwriting, write_atomically
+from host.files.kinds import Kind
 from host.files.spreadsheet import write_csv
 
 
 def test_permissions_and_links_survive(tmp_path):
-    (tmp_path / "a").write_text("old")
+    (tmp_path / "a").write_text("sample_hz = 50")
     (tmp_path / "a").chmod(0o640)
     (tmp_path / "link").symlink_to("a")
-    write_atomically(tmp_path / "link", "new")
-    assert (tmp_path / "a").read_text() == "new"
+    write_atomically(tmp_path / "link", "sample_hz = 25")
+    assert (tmp_path / "a").read_text() == "sample_hz = 25"
     assert (tmp_path / "a").stat().st_mode & 0o777 == 0o640
     assert (tmp_path / "link").is_symlink()
 
 
 def test_a_failure_midway_leaves_the_old_file_and_no_draft(tmp_path):
     def pieces():
-        yield "half"
+        yield "sample_hz = 2"
         raise OSError(28, "No space left on device")
 
-    (tmp_path / "a").write_text("old")
+    old = "sample_hz = 50"
+    (tmp_path / "a").write_text(old)
     with pytest.raises(InputError, match="No space"):
         write_atomically(tmp_path / "a", pieces())
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "old")]
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", old)]
 
 
 @pytest.mark.parametrize("lost_bytes", [0, 30])
@@ -42,9 +44,11 @@ def test_a_flight_log_is_never_replaced_whatever_its_name(tmp_path, samples, los
 def test_what_could_not_be_written_is_refused_beforehand(tmp_path, examples):
     source = shutil.copy(examples / "mission.toml", tmp_path)
     os.link(source, tmp_path / "other")
-    for output, message in [("other", "overwrite"), ("no/a", "folder"), (".", "name a file")]:
+    with pytest.raises(InputError, match="overwrite"):
+        refuse_overwriting(tmp_path / "other", None, source)
+    for output, message in [("no/a", "folder"), (".", "name a file"), ("a" * 300, "too long")]:
         with pytest.raises(InputError, match=message):
-            refuse_overwriting(tmp_path / output, None, source)
+            check_output(tmp_path / output, Kind.PLAN)
 
 
 def test_text_stays_text_in_a_spreadsheet(tmp_path):

@@ -154,7 +154,8 @@ def test_the_block_the_mission_the_fit_and_the_plot_are_written(cli, table, exam
     assert loaded.levels[-1] - loaded.levels[0] == pytest.approx(100 * result.mean, rel=1e-4)
     block = printed[printed.index("[degradation]") :]
     assert tomllib.loads(block)["degradation"]["model"] == "gamma"
-    assert mission.read_text().endswith(block) and "Ezzeddine" in mission.read_text()
+    assert tomllib.loads(block).items() < tomllib.loads(mission.read_text()).items()
+    assert "Ezzeddine" in mission.read_text()
     assert "&lt;b&gt;x" in page.read_text()
 
 

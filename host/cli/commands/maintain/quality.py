@@ -57,12 +57,10 @@ def quality(
     runs: Annotated[int | None, typer.Option(help="Horizons to simulate.")] = None,
 ) -> None:
     """Choose how often and how carefully to check a unit, and when to replace it."""
-    from host.files.atomic import refuse_overwriting
     from host.maintenance import quality as api
     from host.maintenance.quality.policy import NAMES
 
     common.check_plot(file, evaluate)
-    refuse_overwriting(output, file, common.plot)
     choices = {"--period": period or None, "--quality": quality, "--threshold": threshold}
     _refuse_with("--evaluate", evaluate, choices | {"--gap": gap, "--policy": policy, "-o": output})
     _refuse_with("--sweep", common.sweep, {"-o": output})
