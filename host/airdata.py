@@ -24,3 +24,9 @@ def true_airspeed_mps(
     warmth = 1 - np.clip(altitude_m, -1000, 11_000) / 44_330.8  # over the sea level's temperature
     at_same_mach_mps = calibrated_airspeed_mps(impact_pressure_pa(cas_mps) / warmth**5.25588)
     return np.asarray(at_same_mach_mps * np.sqrt(warmth))
+
+
+def wind_in_words(north_mps: float, east_mps: float) -> str:
+    """From the velocity of the air to a pilot's way of giving it."""
+    from_deg = round(np.degrees(np.arctan2(-east_mps, -north_mps))) % 360 or 360
+    return f"{np.hypot(north_mps, east_mps):.1f} m/s from {from_deg:03} degrees"

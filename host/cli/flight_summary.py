@@ -3,7 +3,7 @@
 from host.cli.output import print_table
 from host.flightlog import FlightLog, score
 from host.flightlog.looks import Look, looks_in
-from host.report import findings, proof
+from host.report import aiding, findings, proof
 from host.report.flight import Flight
 
 
@@ -36,6 +36,8 @@ def print_proof(log: FlightLog) -> None:
     flight = Flight(log, "the log")
     if sentences := findings.proof(flight, proof.unproved_stretches(flight)):
         print(" ".join(sentences))
+    if sentences := aiding.losses(flight) + aiding.summary(flight):
+        print(" ".join(sentences))
 
 
 def _look_rows(log: FlightLog, probes: int) -> list[list[str]]:
@@ -44,18 +46,21 @@ def _look_rows(log: FlightLog, probes: int) -> list[list[str]]:
     grades = dict(enumerate(log.samples[0].states, 1)) if log.samples else {}
     for look in looks_in(log.events):
         grades |= {e.probe: str(e.value) for e in gradings if e.time_s <= look.end_s}
-        step = 1000 * _on_the_plans_clock_s(log, look) / log.header.plan["step_ms"]
         words = [word.replace("_", " ") for word in (look.reason, look.outcome or "unfinished")]
         levels = [
             f"{grades.get(n, 'ok')} {look.levels[n]:.2f}" if n in look.levels else "-"
             for n in range(1, probes + 1)
         ]
-        rows.append([f"{look.time_s:.1f} s", f"{step:.1f}", *words, *levels])
+        rows.append([f"{look.time_s:.1f} s", _step(log, look), *words, *levels])
     return rows
 
 
-def _on_the_plans_clock_s(log: FlightLog, look: Look) -> float:
-    if not log.header.plan.get("takeoff_look"):
-        return look.mission_s
-    takeoff_s = next((e.mission_s for e in log.events if e.name == "takeoff"), look.mission_s)
-    return max(look.mission_s - takeoff_s, 0)
+def _step(log: FlightLog, look: Look) -> str:
+    """A plan with a take-off look counts from the take-off, and has no step before it."""
+    start_s = 0.0
+    if log.header.plan.get("takeoff_look"):
+        takeoff = next((event for event in log.events if event.name == "takeoff"), None)
+        if takeoff is None or takeoff.time_s > look.end_s:
+            return "-"
+        start_s = takeoff.mission_s
+    return f"{1000 * max(look.mission_s - start_s, 0) / log.header.plan['step_ms']:.1f}"

@@ -10,7 +10,7 @@ PLANNED_REASONS = ("planned", "takeoff", "gap")
 # Suspicions of a probe's value, which wear can cause. Any other is of a broken sensor.
 DOUBTS = ("jumped", "disagrees", "overruled")
 UNRECORDED = "unrecorded"  # the reason of a look whose start the log lost
-_LONGEST_LOOK_S = 30
+LONGEST_LOOK_S = 30
 
 
 @dataclass
@@ -76,4 +76,4 @@ def _begun(event: Event, reason: str) -> Look:
 
 
 def _is_over(look: Look, event: Event) -> bool:
-    return event.time_s - look.time_s > _LONGEST_LOOK_S
+    return event.time_s - look.time_s > LONGEST_LOOK_S

@@ -7,12 +7,14 @@ import numpy as np
 from host.flightlog import Event
 from host.report.flight import Flight
 from host.report.traces import Lines, Trace, bands, marks
-from host.report.wording import OUTCOMES, REASONS, describe, in_words, moment
+from host.report.wording import AIDING, OUTCOMES, REASONS, describe, in_words, moment
 
 # Okabe and Ito's colours, which stay apart for the colour-blind, and one more.
 _PROBES = ("#0072b2", "#e69f00", "#009e73", "#56b4e9", "#d55e00", "#8c6d31", "#b5ad00")
 _REFERENCE, _INK, _GREY, _RED, _AMBER = "#cc79a7", "#1b1f24", "#8b949e", "#c62828", "#b26a00"
 _STATES = {"ok": "#bfe3c9", "degraded": "#f2c94c", "suspect": "#8e7cc3", "failed": _RED}
+_AIDED = "#5b3fa8"
+_AIDING = {"agrees": "#a8d4f0", "learning": "#e3e6ea", "disagrees": _PROBES[4], "no_fix": _GREY}
 _LANE_PX, _BETWEEN_PX = 22, 46
 _MARGIN_PX = {"l": 90, "r": 170, "t": 50, "b": 45}
 _MOST_LOOKS = 500
@@ -21,6 +23,7 @@ _MOST_LOOKS = 500
 def flight_figure(flight: Flight, events: list[Event]) -> dict[str, Any]:
     lines = Lines(flight)
     lanes = [*(f"Probe {n}" for n in range(1, flight.probes + 1)), "Inspections", "Events"]
+    lanes += ["Aiding"] * flight.is_aided
     lane_axis = {"tickvals": list(range(len(lanes))), "ticktext": lanes, "showgrid": False}
     lane_axis |= {"range": [len(lanes) - 0.4, -0.6], "fixedrange": True}
     from_zero = {"rangemode": "tozero"}
@@ -28,7 +31,7 @@ def flight_figure(flight: Flight, events: list[Event]) -> dict[str, Any]:
         ("Airspeed, m/s", 290, _airspeeds(flight, lines), {}),
         (
             "States, inspections and events",
-            _LANE_PX * max(len(lanes), 5),
+            _LANE_PX * max(len(lanes), 10 if flight.is_aided else 5),
             _lanes(flight, events),
             lane_axis,
         ),
@@ -36,8 +39,10 @@ def flight_figure(flight: Flight, events: list[Event]) -> dict[str, Any]:
         ("Weight in the fused airspeed", 100, _weights(flight, lines), {"range": [-0.08, 1.08]}),
         ("Reference wear, in looks spent", 100, _wear(flight, lines), from_zero),
     ]
+    if flight.is_aided:
+        panels.insert(1, ("Ground speed and wind, m/s", 130, _ground(flight, lines), {}))
     total_px = sum(px for _, px, _, _ in panels) + _BETWEEN_PX * (len(panels) - 1)
-    layout, data, top = _layout(total_px), _shading(flight), 1.0
+    layout, data, top = _layout(total_px, len(panels)), _shading(flight), 1.0
     for number, (title, px, traces, axis) in enumerate(panels, 1):
         suffix = str(number) if number > 1 else ""
         domain = [max(top - px / total_px, 0), top]
@@ -50,7 +55,7 @@ def flight_figure(flight: Flight, events: list[Event]) -> dict[str, Any]:
     return {"data": [trace for trace in data if trace["x"]], "layout": layout}
 
 
-def _layout(panels_px: int) -> dict[str, Any]:
+def _layout(panels_px: int, panels: int) -> dict[str, Any]:
     time_axis = {
         "ticksuffix": " s",
         "tickformat": ",~f",
@@ -68,10 +73,10 @@ def _layout(panels_px: int) -> dict[str, Any]:
         "hovermode": "x",
         "hoverlabel": {"namelength": -1},
         "annotations": [],
-        "xaxis": time_axis | cursor | {"anchor": "y5"},
+        "xaxis": time_axis | cursor | {"anchor": f"y{panels}"},
         # The same times again, under the top panel, where the eye is.
         "xaxis2": time_axis | {"anchor": "y", "overlaying": "x", "matches": "x", "showgrid": False},
-        "yaxis6": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
+        "yaxis9": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
     }
 
 
@@ -90,7 +95,7 @@ def _shading(flight: Flight) -> list[Trace]:
     ends_s = flight.time_s[:1].tolist() + flight.time_s[-1:].tolist()
     # Plotly draws an axis only if a trace uses it.
     holder = {"x": ends_s, "y": [None] * 2, "xaxis": "x2", "mode": "lines", "showlegend": False}
-    return [holder, *(trace | {"yaxis": "y6", "legendrank": 2000} for trace in shaded)]
+    return [holder, *(trace | {"yaxis": "y9", "legendrank": 2000} for trace in shaded)]
 
 
 def _airspeeds(flight: Flight, lines: Lines) -> list[Trace]:
@@ -102,6 +107,7 @@ def _airspeeds(flight: Flight, lines: Lines) -> list[Trace]:
         )
     reference_mps = np.where(flight.reference_in_the_air(), flight.sensors_mps[:, -1], np.nan)
     curves += [
+        (flight.implied_mps, "Implied by ground velocity", {"color": _AIDED, "dash": "dash"}),
         (reference_mps, "Reference, while out", {"color": _REFERENCE, "width": 2}),
         (
             np.where(flight.valid, np.nan, fused_mps),
@@ -114,6 +120,16 @@ def _airspeeds(flight: Flight, lines: Lines) -> list[Trace]:
     return [trace for traces in drawn for trace in traces]
 
 
+def _ground(flight: Flight, lines: Lines) -> list[Trace]:
+    north_mps, east_mps = flight.wind_mps.T
+    return [
+        *lines.curve(flight.ground_speed_mps, "Ground speed", color=_AIDED),
+        *lines.curve(np.hypot(north_mps, east_mps), "Wind", color=_INK),
+        *lines.curve(north_mps, "Wind, to the north", color=_GREY, dash="dash"),
+        *lines.curve(east_mps, "Wind, to the east", color=_GREY, dash="dot"),
+    ]
+
+
 def _lanes(flight: Flight, events: list[Event]) -> list[Trace]:
     traces = []
     for state, colour in _STATES.items():
@@ -121,6 +137,9 @@ def _lanes(flight: Flight, events: list[Event]) -> list[Trace]:
         drawn = [bands(spans, n - 0.35, n + 0.35, state, colour) for n, spans in enumerate(held)]
         traces.append(drawn[0] | {axis: [v for lane in drawn for v in lane[axis]] for axis in "xy"})
     lane = flight.probes
+    for status, colour in _AIDING.items():
+        spans = flight.spans(flight.aiding == status)
+        traces.append(bands(spans, lane + 1.65, lane + 2.35, f"Aiding: {AIDING[status]}", colour))
     due = [(time_s, f"Due at {moment(time_s)}") for time_s in flight.planned_times_s()]
     traces.append(marks(due[:_MOST_LOOKS], lane, "Due", symbol="circle-open", size=14, color=_GREY))
     for name, planned, symbol, colour in (

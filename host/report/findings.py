@@ -59,7 +59,7 @@ def airspeed(flight: Flight, misleading_s: float) -> list[str]:
     if not len(flight.time_s):
         return []
     sentences = [_validity(flight)]
-    alone = flight.valid & (flight.weights[:, -1] > 0) & ~flight.weights[:, :-1].any(axis=1)
+    alone = flight.reference_standing_in()
     if alone.any():
         sentences.append(
             f"The reference alone gave the airspeed for {flight.seconds(alone):.1f} s, "

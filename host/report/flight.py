@@ -13,7 +13,7 @@ from host.arrays import Array
 from host.files.settings import validate
 from host.flightlog import FlightLog
 from host.flightlog.export import fitting_samples
-from host.flightlog.looks import looks_in
+from host.flightlog.looks import LONGEST_LOOK_S, looks_in
 from host.flightlog.records import GAP_RECORDS
 from onboard.rig import MAX_PROBES
 
@@ -84,6 +84,11 @@ class Flight:
         self.levels: Array = columns("levels", self.probes)
         self.weights: Array = columns("weights", self.probes + 1)
         self.pressures_pa: Array = columns("pressures_pa", self.probes + 1)
+        self.aiding: NDArray[np.object_] = column("aiding", object)
+        self.ground_speed_mps: Array = column("ground_speed_mps")
+        self.wind_mps: Array = np.stack([column("wind_north_mps"), column("wind_east_mps")], 1)
+        self.implied_mps: Array = column("implied_mps")
+        self.is_aided = any(sample.aiding for sample in samples)
         self.sensors_mps = calibrated_airspeed_mps(self.pressures_pa)
         # The last record before each silence, whether the link lost lines or the file did.
         self.before_gap: Mask = np.zeros(len(samples), bool)
@@ -109,6 +114,11 @@ class Flight:
         stowed_s = np.maximum.accumulate(np.where(self.reference_out, -np.inf, self.time_s))
         return self.time_s - stowed_s > self.rig.actuator.travel_ms / 1000 + 1.5 * self.record_s
 
+    def reference_standing_in(self) -> Mask:
+        """It alone gives the airspeed, as it does only while the board believes it."""
+        alone = (self.weights[:, -1] > 0) & ~self.weights[:, :-1].any(axis=1)
+        return np.asarray(self.valid & alone)
+
     def exposure_s(self) -> float:
         """How long the reference was out. The board's own count also covers gaps in the log."""
         told = [e for e in self.events if e.name == "exposure" and isinstance(e.value, int)]
@@ -131,13 +141,28 @@ class Flight:
         return list(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
 
     def planned_times_s(self) -> list[float]:
-        """The plan's dates that fall within the log."""
-        dates_s = np.array([] if self.plan.rule else self.plan.dates_ms) / 1000
-        if self.plan.takeoff_look:
-            takeoffs_s = [event.mission_s for event in self.events if event.name == "takeoff"]
-            dates_s = dates_s + takeoffs_s[0] if takeoffs_s else dates_s[:0]
+        """The dates that fall within the log: the plan's, or those that the board chose instead."""
+        starts_s = [event.mission_s for event in self.events if event.name == "takeoff"]
+        if self.plan.takeoff_look and not starts_s:
+            return []
+        dates_s = np.array(self._dates_s(starts_s[0] if self.plan.takeoff_look else 0))
         reached_s = np.maximum.accumulate(self.mission_s)  # a restart sets the clock back
         rows = np.searchsorted(
             reached_s, dates_s[dates_s >= self.mission_s[:1].min(initial=np.inf)]
         )
         return list(self.time_s[rows[rows < len(self.time_s)]].tolist())
+
+    def _dates_s(self, start_s: float) -> list[float]:
+        """In mission time. A chosen date replaces all that were still to come before it."""
+        own_s = [start_s + ms / 1000 for ms in ([] if self.plan.rule else self.plan.dates_ms)]
+        chosen_s: list[float] = []
+        for event in self.events:
+            if event.name == "look_chosen" and isinstance(event.value, int):
+                date_s = start_s + min(max(event.value, 0), 2**40) / 1000
+                chosen_s = [s for s in chosen_s if s <= event.mission_s]
+                # The dates that passed while the last chosen look was under way went with it.
+                is_served = chosen_s and event.mission_s - chosen_s[-1] < LONGEST_LOOK_S
+                since_s = chosen_s[-1] if is_served else event.mission_s
+                own_s = [s for s in own_s if not since_s < s <= date_s]
+                chosen_s.append(date_s)
+        return sorted(own_s + chosen_s)

@@ -27,7 +27,49 @@ class Unproved:
 
 def proofs(flight: Flight) -> list[Span]:
     """When the probes were compared with something independent. Every source is listed here."""
-    return [(look.end_s, look.end_s) for look in flight.looks if look.is_proof]
+    looks = [(look.end_s, look.end_s) for look in flight.looks if look.is_proof]
+    joined: list[Span] = []
+    for start_s, end_s in sorted(looks + _beside_the_reference(flight) + ground_proofs(flight)):
+        if joined and start_s <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(joined[-1][1], end_s))
+        else:
+            joined.append((start_s, end_s))
+    return joined
+
+
+def ground_proofs(flight: Flight) -> list[Span]:
+    """While the ground velocity vouched for the airspeed. A log that has lost the end of such a
+    span must not prolong it, so only records that still show a fix count."""
+    vouched = np.zeros(len(flight.time_s), bool)
+    first: int | None = None
+    for event in flight.events:
+        begins = (event.name, event.value) == ("ground_proof", "begins")
+        if event.name in ("ground_proof", "started", "disarmed"):
+            row = int(np.searchsorted(flight.time_s, event.time_s))
+            if first is not None:
+                vouched[first:row] = True
+            first = row if begins else None
+    if first is not None:
+        vouched[first:] = True
+    return flight.spans(vouched & ((flight.aiding == "agrees") | (flight.aiding == "learning")))
+
+
+def _beside_the_reference(flight: Flight) -> list[Span]:
+    """While it stood in, and when a probe was restored against it; not past its wear limit."""
+    if not len(flight.time_s):
+        return []
+    began = flight.reference_out & ~np.append(False, flight.reference_out[:-1])
+    outing_rows = np.maximum.accumulate(np.where(began, np.arange(len(began)), 0))
+    is_fit = flight.reference_out & (flight.looks_left[outing_rows] > 0)
+    doubted = [look for look in flight.looks if look.disputed or look.outcome == "conflict"]
+    restored_s = [
+        event.time_s
+        for event in flight.events
+        if event.name == "restored"
+        and is_fit[max(np.searchsorted(flight.time_s, event.time_s) - 1, 0)]
+        and not any(look.time_s <= event.time_s <= look.end_s for look in doubted)
+    ]
+    return flight.spans(is_fit & flight.reference_standing_in()) + [(s, s) for s in restored_s]
 
 
 def unproved_stretches(flight: Flight) -> list[Unproved]:
@@ -39,7 +81,7 @@ def unproved_stretches(flight: Flight) -> list[Unproved]:
     counts = flying | (flight.before_gap & np.append(flying[1:], False))
     flown_s = np.append(0, np.cumsum(np.diff(time_s) * counts))
     first_s = float(flight.time_s[counts][0])
-    spans = sorted(proofs(flight))
+    spans = proofs(flight)
     starts_s = [first_s, *(max(end_s, first_s) for _, end_s in spans)]
     ends_s = [*(start_s for start_s, _ in spans), time_s[-1]]
     lengths_s = np.interp(ends_s, time_s, flown_s) - np.interp(starts_s, time_s, flown_s)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from host.flightlog import FlightLog, score
-from host.report import causes, findings, proof
+from host.report import aiding, causes, findings, proof
 from host.report.flight import Flight
 from host.report.wording import moment, probe_names
 
@@ -43,6 +43,7 @@ def verdict_of(flight: Flight) -> Verdict:
     worries = findings.gradings(flight, degraded_s, "degraded")
     worries += causes.causes(flight, degraded_s, "degraded")
     worries += findings.suspicions(flight, set(failed_s)) + findings.troubles(flight)
+    worries += aiding.losses(flight)
     if unmeasured := proof.never_measured(flight):
         worries.append(f"{probe_names(unmeasured)}: never measured against the reference.")
     passed_s = causes.passed(flight, failed_s, "failed")
@@ -64,6 +65,7 @@ def verdict_of(flight: Flight) -> Verdict:
             *findings.airspeed(flight, misleading_s),
             *findings.proof(flight, stretches),
             *worries,
+            *aiding.summary(flight),
             *findings.holes(flight),
             findings.inspections(flight),
         ],
