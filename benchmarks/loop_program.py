@@ -28,8 +28,9 @@ class CannedMachine:
     def duty_ns(self, width_ns: int) -> None:
         self.reference = FLYING if width_ns > 1_500_000 else SHELTERED
 
-    def writeto(self, address: int, data: bytearray) -> None:
+    def writeto(self, address: int, data: bytearray) -> int:
         self.mask = data[0]
+        return 1
 
     def readfrom_into(self, address: int, data: bytearray) -> None:
         if address == 0x70:

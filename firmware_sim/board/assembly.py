@@ -53,7 +53,8 @@ def _chip(sensor: "dict[str, Any]", pitot: Pitot, clock: Clock) -> chips.Chip:
         thermal = chips.SDP3x(*plumbing)
         thermal.counts_a_pa = _SDP_SCALES[sensor["range_cpa"]]
         return thermal
-    framed = (chips.SleepingABP if kind == "abp" else chips.Framed)(*plumbing)
+    sleeps = kind == "abp" or "sleep_mode" in sensor
+    framed = (chips.Sleeping if sleeps else chips.Framed)(*plumbing)
     framed.rate(kind + " " + sensor["output"], sensor["range_cpa"] / 100, "gauge" in sensor)
     return framed
 

@@ -21,7 +21,7 @@ _RATED_COUNTS = {
     "dlvr A": (8192 - 6553.6, 8192 + 6553.6),
 }
 _UPDATE_US = 500
-_WAKING_US = 5000  # assumed: the driver goes by the status bits, whatever the time
+_UNCORRECTED_COUNTS = 400  # assumed: TE says only that such a result is invalid
 
 
 class Chip:
@@ -35,8 +35,9 @@ class Chip:
     def lose_power(self) -> None:
         """Back to the state in which it starts."""
 
-    def write(self, data: bytes) -> None:
-        """Ignored unless the chip takes commands."""
+    def write(self, data: bytes) -> int:
+        """How many bytes it acknowledges. They are ignored unless the chip takes commands."""
+        return len(data)
 
     def read(self, frame: bytearray) -> None:
         raise NotImplementedError
@@ -66,13 +67,11 @@ class Framed(Chip):
 
     def read(self, frame: bytearray) -> None:
         now_us = self._clock.now_us
-        self._fill(frame, now_us < self._fresh_us)
+        self._fill(frame, self._sense_pa(), now_us < self._fresh_us)
         self._fresh_us = now_us + _UPDATE_US
 
-    def _fill(self, frame: bytearray, stale: bool) -> None:
-        counts = self._output(
-            int(self._sense_pa() * self._counts_a_pa + self._zero_counts), 0, 16383
-        )
+    def _fill(self, frame: bytearray, pressure_pa: float, stale: bool) -> None:
+        counts = self._output(int(pressure_pa * self._counts_a_pa + self._zero_counts), 0, 16383)
         frame[0] = stale << 7 | counts >> 8
         frame[1] = counts & 0xFF
         if len(frame) == 4:
@@ -81,18 +80,35 @@ class Framed(Chip):
             flip_a_bit(frame, self.faults, 2)  # never one of the two status bits
 
 
-class SleepingABP(Framed):
+class Sleeping(Framed):
+    """Any of those, or an ABP, that measures only when asked to, and keeps the result."""
+
+    waking_us = 1512  # TE's time for a full measurement, with its margin
+
     def lose_power(self) -> None:
         self._fresh_us = -1  # asleep
+        self._knows_its_zero = False
+        self._measured_pa = 0.0
 
-    def write(self, data: bytes) -> None:
-        self._fresh_us = self._clock.now_us + _WAKING_US
+    def write(self, data: bytes) -> int:
+        """Asks for the pressure alone, corrected by the last full measurement."""
+        self._wake()
+        return len(data)
 
     def read(self, frame: bytearray) -> None:
+        asleep = self._fresh_us < 0
         fresh = 0 <= self._fresh_us <= self._clock.now_us
-        self._fill(frame, not fresh)
+        self._fill(frame, self._measured_pa, not fresh)
         if fresh:
             self._fresh_us = -1
+        elif asleep and len(frame) < 4:
+            self._knows_its_zero = True
+            self._wake()
+
+    def _wake(self) -> None:
+        self._fresh_us = self._clock.now_us + self.waking_us
+        error_pa = 0 if self._knows_its_zero else _UNCORRECTED_COUNTS / self._counts_a_pa
+        self._measured_pa = self._sense_pa() + error_pa
 
 
 class SDP3x(Chip):
@@ -102,14 +118,15 @@ class SDP3x(Chip):
         self._measuring = False
         self._deaf_until_us = 0
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: bytes) -> int:
         stop, start = data == b"\x3f\xf9", data == b"\x36\x15"
-        if self._clock.now_us < self._deaf_until_us or not (
-            stop or (start and not self._measuring)
-        ):
+        if self._clock.now_us < self._deaf_until_us:
             raise OSError(EIO)
+        if not (stop or (start and not self._measuring)):
+            return len(data) - 1  # it knows a command only by its last byte
         self._measuring = start
         self._deaf_until_us = self._clock.now_us + (8000 if start else 500)
+        return len(data)
 
     def read(self, frame: bytearray) -> None:
         if not self._measuring or self._clock.now_us < self._deaf_until_us:
@@ -131,7 +148,7 @@ class MS5525DSO(Chip):
     def lose_power(self) -> None:
         self._answer = self._result = self._busy_until_us = self._reset_us = 0
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: bytes) -> int:
         command, now_us = data[0], self._clock.now_us
         if command == 0x1E:
             self.lose_power()
@@ -148,6 +165,7 @@ class MS5525DSO(Chip):
         else:
             self._answer = 0 if now_us < self._busy_until_us else self._result
             self._result = 0
+        return len(data)
 
     def read(self, frame: bytearray) -> None:
         for index in range(len(frame)):

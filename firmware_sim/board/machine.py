@@ -71,15 +71,22 @@ class I2C:
         self._timeout_us = timeout
         self._byte_us = 9_000_000 // freq
 
-    def writeto(self, address: int, data: bytes) -> None:
+    def writeto(self, address: int, data: bytes) -> int:
+        """The count of bytes acknowledged. Only a refused address is an error."""
         clock.now_us += (1 + len(data)) * self._byte_us
-        if self._wiring.has_faults:
+        wiring = self._wiring
+        if wiring.has_faults:
             self._meet_faults()
-        if address == self._wiring.mux_address:
-            if not (self._wiring.faults.windows and self._wiring.faults.active("mux_stuck")):
-                self._wiring.mux_mask = data[-1]
-        else:
-            self._wiring.find(address).write(data)
+        if address != wiring.mux_address:
+            chip = wiring.find(address)
+            return 0 if chip.faults.active("short_write") else chip.write(data)
+        if wiring.faults.windows:
+            if wiring.faults.active("mux_short_write"):
+                return 0
+            if wiring.faults.active("mux_stuck"):
+                return len(data)
+        wiring.mux_mask = data[-1]
+        return len(data)
 
     def readfrom_into(self, address: int, data: bytearray) -> None:
         clock.now_us += (1 + len(data)) * self._byte_us

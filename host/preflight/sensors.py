@@ -10,6 +10,7 @@ _NOISE_ALLOWANCE = 1.7  # beyond it, noise would pass for gusts
 _DRIFT_SHARE = 1 / 3  # of what the rig allows in a whole flight
 _AGREEMENT = 0.06  # in pressure: 3 % of the airspeed, where the examples call a probe degraded
 _LATE_MS = 40  # two samples
+_MAY_SLEEP = ("ms4525do", "hsc", "dlvr")  # and need a setting if they do
 
 
 def judge_sensors(bench: Bench) -> Iterator[Finding]:
@@ -58,7 +59,10 @@ def _presence(sensor: SensorState) -> str:
     if sensor.raw_pa is None or sensor.noise_pa is None:
         channel = sensor.settings["channel"]
         place = f"bus {sensor.settings['bus'] + 1}, address {sensor.settings['address']:#x}"
-        return f"no usable reading on {place}" + ("" if channel is None else f", channel {channel}")
+        place += "" if channel is None else f", channel {channel}"
+        if sensor.settings["type"] in _MAY_SLEEP and "sleep_mode" not in sensor.settings:
+            place += "; check its wiring, or set `sleep_mode = true` if it is a low-power part"
+        return f"no usable reading on {place}"
     if sensor.heard_share < _ENOUGH_HEARD:
         return f"only {100 * sensor.heard_share:.0f} % of its samples are usable; check its wiring"
     return ""
@@ -84,7 +88,7 @@ def _reading(sensor: SensorState, bench: Bench) -> str:
         return "no zero; run `pitotwatch zero` in still air"
     wind_pa, slack_pa = _wind_pa(bench), _slack_pa(bench)
     if wind_pa and sensor.pressure_pa < -slack_pa / 2:
-        return "it reads the wind as negative; swap its tubes, or run `pitotwatch calibrate`"
+        return _reversed(sensor)
     if abs(sensor.pressure_pa - abs(wind_pa)) <= slack_pa + _AGREEMENT * abs(wind_pa):
         return ""
     if wind_pa:
@@ -93,6 +97,18 @@ def _reading(sensor: SensorState, bench: Bench) -> str:
             "look for a leak or a blockage, then zero and calibrate"
         )
     return f"it reads {sensor.pressure_pa:.0f} Pa from its zero; run `pitotwatch zero` in still air"
+
+
+def _reversed(sensor: SensorState) -> str:
+    problem = "it reads the wind as negative; swap its tubes, or run `pitotwatch calibrate`"
+    if sensor.settings["type"] != "ms4525do":
+        return problem
+    if sensor.gain < 0:
+        return f"{problem}. Its polarity is -1, so total pressure goes to port 2, the upper one"
+    return (
+        f"{problem}. Total pressure goes to port 1, the one nearer the circuit board; "
+        "a kit plumbed for PX4 or ArduPilot has it on the upper port, and needs `polarity = -1`"
+    )
 
 
 def travel_problem(bench: Bench) -> str:

@@ -74,6 +74,7 @@ class Sensor(Place):
     range_pa: float = Field(ONE_PSI_PA, ge=100, le=35_000)
     output: Literal["A", "B", "C", "F"] = "A"
     gauge: bool = False
+    sleep_mode: bool = False
     polarity: Literal[1, -1] = 1
     gain: float = Field(1, ge=0.5, le=2)
     noise_pa: float = Field(3, ge=0.1, le=50)
@@ -99,6 +100,8 @@ class Sensor(Place):
                 raise ValueError(f"the `{key}` of type {self.type} is {named}; correct it")
         if self.gauge and (chip.ranges_pa or self.polarity < 0):
             raise ValueError(f"`gauge` needs a gauge part with polarity 1, unlike this {self.type}")
+        if self.sleep_mode and chip.ranges_pa:
+            raise ValueError(f"type {self.type} has no `sleep_mode` version; remove that key")
         return self
 
     def for_board(self) -> dict[str, object]:
@@ -106,6 +109,7 @@ class Sensor(Place):
             **super().for_board(),
             **self.model_dump(include={"type", "output", "polarity"}),
             **({"gauge": 1} if self.gauge else {}),
+            **({"sleep_mode": 1} if self.sleep_mode else {}),
             "range_cpa": round(100 * self.range_pa),
             "gain_milli": round(1000 * self.gain),
             "noise_cpa": round(100 * self.noise_pa),
@@ -117,6 +121,7 @@ class Sensor(Place):
         is_one_psi = held["range_cpa"] == round(100 * ONE_PSI_PA)
         return super().keys_from_board(held) | {
             "gauge": bool(held.get("gauge")),
+            "sleep_mode": bool(held.get("sleep_mode")),
             "range_pa": ONE_PSI_PA if is_one_psi else held["range_cpa"] / 100,
             "gain": held["gain_milli"] / 1000,
             "noise_pa": held["noise_cpa"] / 100,

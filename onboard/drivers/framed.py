@@ -7,8 +7,6 @@ from onboard.units import NO_READING, RAILED
 
 _FULL_COUNTS = 16383
 _FULL_TEMPERATURE = 2047
-_WAKE_UP = b"\x00"
-_STALE_READS_BEFORE_WAKING = 6
 
 # The bottom and the top of the rated range, in tenths of a count, by type and output.
 RATED_TENTHS = {
@@ -50,30 +48,3 @@ class FramedSensor:
     def _pressure_cpa(self, counts: int) -> int:
         half_counts = 2 * counts - self._zero_half_counts
         return half_counts * self._whole_cpa + (half_counts * self._fraction_cpa >> 15)
-
-
-class ABP(FramedSensor):
-    """Some parts sleep until they are written to, and some send no temperature."""
-
-    def __init__(
-        self, address: int, range_cpa: int, rated_tenths: tuple[int, int], gauge: bool
-    ) -> None:
-        super().__init__(address, range_cpa, rated_tenths, gauge)
-        self._frame = bytearray(2)
-        self._bottom_counts = 1 if gauge else rated_tenths[0] // 10
-        self._top_counts = rated_tenths[1] // 10
-        self._stale_reads = _STALE_READS_BEFORE_WAKING
-
-    def read(self, i2c: I2C) -> int:
-        frame = self._frame
-        i2c.readfrom_into(self._address, frame)
-        fresh = not frame[0] >> 6
-        self._stale_reads += 1
-        if fresh or self._stale_reads >= _STALE_READS_BEFORE_WAKING:
-            self._stale_reads = 0
-            i2c.writeto(self._address, _WAKE_UP)
-        counts = frame[0] << 8 | frame[1]
-        if not fresh or not counts:
-            return NO_READING
-        rated = self._bottom_counts <= counts <= self._top_counts
-        return self._pressure_cpa(counts) if rated else RAILED

@@ -1,6 +1,7 @@
 """The protocol that TE's MS5525DSO (differential) and MS5611 (static) share."""
 
 import time
+from errno import EIO
 
 from machine import I2C
 
@@ -68,7 +69,8 @@ class _Converter:
 
     def _send(self, i2c: I2C, command: int) -> None:
         self._command[0] = command
-        i2c.writeto(self._address, self._command)
+        if not i2c.writeto(self._address, self._command):  # the chip refused the command
+            raise OSError(EIO)
 
     def _read_prom(self, i2c: I2C) -> bool:
         prom, word = self.compensation.prom, self._word

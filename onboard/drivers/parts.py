@@ -9,7 +9,7 @@ from machine import Pin
 from onboard.documents import Document, RefusalError
 from onboard.drivers.actuators import Output, Servo
 from onboard.drivers.bus import Bus
-from onboard.drivers.framed import ABP, RATED_TENTHS, FramedSensor
+from onboard.drivers.framed import RATED_TENTHS, FramedSensor
 from onboard.drivers.tca9548a import TCA9548A
 from onboard.rig import Place, SensorSettings
 
@@ -51,7 +51,11 @@ def build_sensor(sensor: SensorSettings) -> "FramedSensor | SDP3x | MS5525DSO":
 
         return MS5525DSO(sensor.address)
     rated_tenths = RATED_TENTHS[kind][settings.word("output", tuple(RATED_TENTHS[kind]))]
-    driver = ABP if kind == "abp" else FramedSensor
+    driver = FramedSensor
+    if kind == "abp" or settings.has("sleep_mode"):
+        from onboard.drivers.sleeping import ABP, SleepingSensor
+
+        driver = ABP if kind == "abp" else SleepingSensor
     return driver(sensor.address, sensor.range_cpa, rated_tenths, settings.has("gauge"))
 
 

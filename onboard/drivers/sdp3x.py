@@ -32,12 +32,14 @@ class SDP3x:
         """Centipascals. Each step of starting takes a call, which gives the chip its time."""
         phase = self._phase
         if phase == _UNKNOWN:
-            self._phase = _STOPPED  # an idle chip need not acknowledge a stop
+            # An idle chip need not acknowledge a stop. One that missed it refuses the start.
+            self._phase = _STOPPED
             i2c.writeto(self._address, _STOP)
             return NO_READING
         self._phase = _UNKNOWN  # if the transfer fails, the chip may have lost its power
         if phase == _STOPPED:
-            i2c.writeto(self._address, _START_AVERAGING)
+            if i2c.writeto(self._address, _START_AVERAGING) != len(_START_AVERAGING):
+                return NO_READING
         elif phase == _RUNNING:
             i2c.readfrom_into(self._address, self._frame)
         self._phase = min(phase + 1, _RUNNING)

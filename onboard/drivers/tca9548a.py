@@ -15,7 +15,8 @@ class TCA9548A:
         wanted = 0 if channel is None else 1 << channel
         mask = self._mask
         mask[0] = wanted
-        i2c.writeto(self._address, mask)
+        if not i2c.writeto(self._address, mask):  # only a refused address raises an error
+            return False
         self.connected = wanted
         i2c.readfrom_into(self._address, mask)
         return mask[0] == wanted

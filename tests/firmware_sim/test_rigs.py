@@ -27,7 +27,7 @@ def flown(short_plan, examples):
     [
         {"type": "hsc", "output": "F"},
         {"type": "abp"},
-        {"type": "dlvr", "gauge": True},
+        {"type": "dlvr", "gauge": True, "sleep_mode": True},
         {"type": "sdp3x", "range_pa": 500},
         {"type": "ms5525dso"},
     ],
@@ -45,6 +45,18 @@ def test_each_chip_flies_loses_power_and_comes_back(flown, sensor):
     assert len(values(log, "level")) == 3
     assert max(values(log, "level")) < 100
     assert (log.samples[-1].weights[:3], score(log).misleading_s) == ([1, 1, 0], 0)
+
+
+def test_chips_that_refuse_their_commands_are_left_out_until_they_take_them(flown):
+    log = flown(
+        {"kind": "short_write", "probes": [3], "start_s": 10, "end_s": 11},
+        {"kind": "mux_short_write", "start_s": 16, "end_s": 17},
+        duration_s=19,
+    )
+    missing = [event.probe for event in log.events if event.value == "missing"]
+    assert sorted(missing) == [1, 3, 4]  # the mux serves probe 1 and the reference
+    assert (values(log, "mux"), score(log).misleading_s) == (["stuck", "working"], 0)
+    assert log.samples[-1].weights[2] == 1
 
 
 def test_a_mixed_rig_gives_true_airspeed(flown):

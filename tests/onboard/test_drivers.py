@@ -1,5 +1,7 @@
 """Frames and their values, from the data sheets' formulas and examples."""
 
+from unittest.mock import Mock
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -19,7 +21,7 @@ def answering(mocker, *answers):
     def read(address, buffer):
         buffer[:] = (frames.pop(0) if frames[1:] else frames[0])[: len(buffer)]
 
-    return mocker.Mock(readfrom_into=read)
+    return mocker.Mock(readfrom_into=read, writeto=mocker.Mock(side_effect=lambda _, d: len(d)))
 
 
 def wired_to(mocker, chip):
@@ -31,8 +33,12 @@ def wired_to(mocker, chip):
 
 def framed(driver, kind, output="A", range_cpa=PSI_CPA, gauge=False):
     module = driver("framed")
-    sensor = module.ABP if kind == "abp" else module.FramedSensor
-    return sensor(0x28, range_cpa, module.RATED_TENTHS[kind][output], gauge)
+    ratings = 0x28, range_cpa, module.RATED_TENTHS[kind][output], gauge
+    if kind != "abp":
+        return module.FramedSensor(*ratings)
+    sensor = driver("sleeping").ABP(*ratings)
+    sensor.read(Mock())  # the first call only asks for a measurement
+    return sensor
 
 
 @pytest.mark.parametrize(
@@ -71,11 +77,43 @@ def test_frames_that_must_be_refused(driver, mocker, kind):
         assert framed(driver, kind).read(answering(mocker, frame)) == verdict
 
 
-def test_a_slow_abp_is_woken_once_and_waited_for(driver, mocker):
-    sensor, bus = framed(driver, "abp"), answering(mocker, "A000", "A000", "A000", "399A")
-    assert [sensor.read(bus) for _ in range(3)] == [NO_READING] * 3
-    bus.writeto.assert_called_once()
-    assert sensor.read(bus) == RAILED  # past 90 % of the counts
+def test_an_abp_is_not_believed_past_its_rated_counts(driver, mocker):
+    assert framed(driver, "abp").read(answering(mocker, "399A")) == RAILED
+
+
+@pytest.fixture
+def sleeping(driver, mocker, clock):
+    """The chip, and a function that reads it at given times. It senses 1 Pa a millisecond."""
+
+    def wire(kind):
+        chip = chips.Sleeping(clock, Timeline(clock), lambda: clock.now_us / 1000)
+        chip.rate(f"{kind} A", PSI_CPA / 100, False)
+        module, rated = driver("sleeping"), driver("framed").RATED_TENTHS[kind]["A"]
+        sensor = (module.ABP if kind == "abp" else module.SleepingSensor)(0, PSI_CPA, rated, False)
+
+        def read_at(*times_ms):
+            for time_ms in times_ms:
+                clock.now_us = 1000 * time_ms
+                read_cpa = sensor.read(wired_to(mocker, chip))
+                yield None if read_cpa == NO_READING else pytest.approx(read_cpa / 100, abs=1)
+
+        return chip, read_at
+
+    return wire
+
+
+@pytest.mark.parametrize("kind", ["ms4525do", "hsc", "abp", "dlvr"])
+def test_a_sleeping_part_is_right_from_power_on_and_never_old(sleeping, kind):
+    chip, read_at = sleeping(kind)
+    assert list(read_at(0, 20, 40, 900, 920)) == [None, 0, 20, None, 900]
+    chip.lose_power()
+    assert list(read_at(940, 960)) == [None, 940]
+
+
+def test_an_abp_as_slow_as_linux_allows_is_still_read(sleeping):
+    chip, read_at = sleeping("abp")
+    chip.waking_us = 40_000
+    assert list(read_at(0, 20, 40, 60, 80)) == [None, None, 0, None, 40]
 
 
 @pytest.mark.parametrize(
@@ -151,3 +189,16 @@ def test_a_mux_that_does_not_switch_is_noticed(driver, mocker):
     mux = driver("tca9548a").TCA9548A(0x70)
     assert mux.select(answering(mocker, "20"), 5)
     assert not mux.select(answering(mocker, "20"), 0)
+
+
+def test_a_write_that_is_cut_short_is_noticed(driver, mocker):
+    bus = answering(mocker, "20")
+    bus.writeto = mocker.Mock(return_value=0)
+    assert not driver("tca9548a").TCA9548A(0x70).select(bus, 5)
+    with pytest.raises(OSError, match="5"):
+        driver("ms5xxx").MS5611(0x77).read(bus)
+    # An SDP3x that is left in another mode would still send good frames.
+    bus = answering(mocker, "396C36138801003C39")
+    bus.writeto = mocker.Mock(return_value=1)
+    sensor = driver("sdp3x").SDP3x(0x21)
+    assert {sensor.read(bus) for _ in range(8)} == {NO_READING}

@@ -59,8 +59,9 @@ from firmware_sim.board import boot, devices, machine
 def unlocked(method):
     def call(self, address, data):
         real.heap_unlock()
-        method(self, address, data)
+        count = method(self, address, data)
         real.heap_lock()
+        return count
     return call
 
 devices.Tape.seek = lambda tape: 0
@@ -96,6 +97,7 @@ print([cpa // 1000 for cpa in hardware.samples_cpa], hardware.static_pa, true_cm
 def test_from_bus_to_sample_nothing_is_allocated():
     kinds = ["ms4525do", "hsc", "abp", "dlvr", "sdp3x", "ms5525dso"]
     sensors = [{"type": kind, "channel": channel} for channel, kind in enumerate(kinds)]
+    sensors[3]["sleep_mode"] = True
     sensors[0]["curve"] = [[10, 1.2], [20, 1.005], [30, 1], [40, 0.9]]
     rig = Rig(probe=sensors[:-1], reference=sensors[-1], static={"channel": 7})
     program = MIXED_RIG % {"rig": json.dumps(rig.for_board())}

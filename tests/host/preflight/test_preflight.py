@@ -45,7 +45,7 @@ def test_a_sound_rig_is_go(bench, short_plan, settings, notes):
         ({"kind": "freeze", "probes": ["reference"]}, {}, "reference", "repeats one value"),
         ({"kind": "corrupt", "probes": [1], "value": 0.3}, {}, "probe 1", "noise"),
         ({"kind": "offset", "probes": [3], "value": -25}, {}, "probe 3", "from its zero"),
-        ({"kind": "gain", "probes": [1], "value": -1}, {"wind_mps": 15}, "probe 1", "swap its"),
+        ({"kind": "gain", "probes": [1], "value": -1}, {"wind_mps": 15}, "probe 1", "upper port"),
         ({"kind": "gain", "probes": [1], "value": 0.7}, {"wind_mps": 20}, "probe 1", "leak"),
         ({"kind": "actuator_jam"}, {"rig": WITH_SWITCH}, "actuator", "never closed"),
         ({"kind": "actuator_jam", "start_s": 2}, {"rig": WITH_SWITCH}, "actuator", "never opened"),
