@@ -5,26 +5,40 @@ import time
 from bisect import bisect_right
 from collections import Counter
 from math import ceil
+from typing import Any, get_args
 
 import joblib
 import numpy as np
 
 from firmware_sim import Scenario
-from firmware_sim.campaign.draw import CRUISE_MPS, SLOW_FLIGHT_SHARE, draw_legs, draw_turbulence
+from firmware_sim.campaign.draw import (
+    SLOW_FLIGHT_SHARE,
+    AirKind,
+    Points,
+    draw_aircraft,
+    draw_legs,
+    draw_turbulence,
+)
+from firmware_sim.campaign.faults import RECEIVER_FAULTS
+from firmware_sim.campaign.weather import CEILING_M, draw_headings, draw_receiver_value, draw_winds
 from firmware_sim.direct import fly_direct
 from host.flightlog import FlightLog, Sample, score
 from host.flightlog.baselines import median_voter
 from host.flightlog.looks import Look, looks_in
+from host.rig import Rig
 from host.schedule import default_mission, plan_inspections
 
 _APPROACH_SHARE = 0.7  # of the cruising speed
 _LANDING_S = 240  # holds the last leg, the approach and the roll
+_BETWEEN_SHEARS_S = _BETWEEN_GNSS_FAULTS_S = 600  # on average
 
 
-def draw_healthy_flight(seed: int, number: int, minutes: int) -> Scenario:
+def draw_healthy_flight(
+    seed: int, number: int, minutes: int, air_kind: AirKind = "plain"
+) -> Scenario:
     """A wait, a take-off, a climb, manoeuvres, a slow approach and a landing."""
     rng = np.random.default_rng([seed, number])
-    cruise_mps = rng.uniform(*CRUISE_MPS)
+    cruise_mps, aircraft = draw_aircraft(rng, air_kind)
     slow_mps = _APPROACH_SHARE * cruise_mps
     rolling_s = rng.uniform(10, 30)
     airborne_s = rolling_s + slow_mps / rng.uniform(1.5, 4)
@@ -34,25 +48,56 @@ def draw_healthy_flight(seed: int, number: int, minutes: int) -> Scenario:
     landed_s = approach_s + rng.uniform(20, 60)
     stopped_s = landed_s + slow_mps / rng.uniform(1, 2.5)
     take_off = [(0, 0), (rolling_s, 0), (airborne_s, slow_mps)]
-    air = {
+    air = aircraft | {
         "points": [*take_off, *legs, (approach_s, slow_mps), (landed_s, slow_mps), (stopped_s, 0)],
         "height_points": [(airborne_s, 0), *((s, 150 + m) for s, m in heights), (landed_s, 0)],
     }
+    scenario_seed = int(rng.integers(2**31))
+    air |= draw_turbulence(rng)
+    faults = []
+    if air_kind != "plain":
+        air["elevation_m"] = rng.uniform(0, CEILING_M / 2)
+        heights = _draw_heights(rng, CEILING_M - air["elevation_m"], airborne_s, landed_s)
+        air["height_points"] = heights
+        air["heading_points"] = draw_headings(rng, cruise_mps, cruising_s, legs[-1][0])
+        top_m = max(height_m for _, height_m in heights)
+        air |= draw_winds(rng, cruise_mps, landed_s, _BETWEEN_SHEARS_S, top_m)
+        faults = _draw_gnss_faults(rng, landed_s)
     return Scenario.model_validate(
         {
-            "seed": int(rng.integers(2**31)),
+            "seed": scenario_seed,
             "duration_s": 60 * minutes,
-            "air": air | draw_turbulence(rng),
+            "air": air,
+            "fault": faults,
             "installation": {"typical": True, "slow_mps": SLOW_FLIGHT_SHARE * cruise_mps},
         }
     )
 
 
-def fly_healthy(seed: int, number: int, minutes: int) -> Counter[str]:
-    scenario = draw_healthy_flight(seed, number, minutes)
+def _draw_heights(rng: np.random.Generator, top_m: float, start_s: float, end_s: float) -> Points:
+    """A climb as near to `top_m` as time allows, level flight, and a descent."""
+    climb_mps, sink_mps = rng.uniform(1, 3), rng.uniform(1.5, 4)
+    top_m = min(top_m, 0.8 * (end_s - start_s) / (1 / climb_mps + 1 / sink_mps))
+    level_s = (start_s + top_m / climb_mps, end_s - top_m / sink_mps)
+    return [(start_s, 0), *((at_s, top_m) for at_s in level_s), (end_s, 0)]
+
+
+def _draw_gnss_faults(rng: np.random.Generator, end_s: float) -> list[dict[str, Any]]:
+    faults, time_s = [], 0.0
+    while (start_s := time_s + rng.exponential(_BETWEEN_GNSS_FAULTS_S)) < end_s:
+        kind, time_s = str(rng.choice(RECEIVER_FAULTS)), start_s + rng.uniform(1, 60)
+        span = {"kind": kind, "start_s": start_s, "end_s": time_s}
+        faults.append(span | draw_receiver_value(rng, kind))
+    return faults
+
+
+def fly_healthy(
+    seed: int, number: int, minutes: int, air: AirKind = "plain", rig: Rig | None = None
+) -> Counter[str]:
+    scenario = draw_healthy_flight(seed, number, minutes, air)
     plan = plan_inspections(default_mission(minutes))
     began_s = time.process_time()
-    log = fly_direct(scenario, plan)
+    log = fly_direct(scenario, plan, rig)
     cpu_s = time.process_time() - began_s
     result, looks = score(log), looks_in(log.events)
     measured = [look for look in looks if look.levels]
@@ -97,10 +142,17 @@ def main() -> None:
     parser.add_argument("--minutes", type=int, default=60, help="of each flight")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=-1, help="processes; default all cores")
+    parser.add_argument("--aided", action="store_true", help="give the rig a GNSS receiver")
+    parser.add_argument("--sensitivity", type=float, default=1, help="of the aiding")
+    parser.add_argument("--air", choices=get_args(AirKind), help="default plain; if aided, windy")
     options = parser.parse_args()
+    air = options.air or ("windy" if options.aided else "plain")
+    aiding = {"source": "ubx", "sensitivity": options.sensitivity}
+    rig = Rig.model_validate({"aiding": aiding} if options.aided else {})
     minutes = [options.minutes] * ceil(60 * options.hours / options.minutes)
     flights = joblib.Parallel(options.jobs)(
-        joblib.delayed(fly_healthy)(options.seed, *flight) for flight in enumerate(minutes)
+        joblib.delayed(fly_healthy)(options.seed, *flight, air, rig)
+        for flight in enumerate(minutes)
     )
     total, hours = sum(flights, Counter[str]()), sum(minutes) / 60
     measured = max(total["measured"], 1)
@@ -108,6 +160,7 @@ def main() -> None:
     reasons = ", ".join(f"{count} {key}" for key, count in total.items() if key.startswith("for "))
     print(
         f"{hours:.1f} emulated hours in {len(flights)} flights, seed {options.seed}, "
+        f"{'aided' if options.aided else 'unaided'}, in {air} air, "
         f"at {3.6e6 * hours / total['cpu_ms']:.0f} times real time on one core.\n"
         f"Probes failed at a flight's end: {total['failed']}"
         f"{f', in flights {failed_in}' if failed_in else ''}\n"

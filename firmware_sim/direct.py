@@ -7,7 +7,7 @@ import numpy as np
 from firmware_sim.board.clock import Clock
 from firmware_sim.board.devices import Actuator
 from firmware_sim.board.faults import Timeline, Tubing, Window
-from firmware_sim.scenario import FAULT_PARTS, Scenario
+from firmware_sim.scenario import FAULT_PARTS, Fault, Scenario
 from firmware_sim.tape import Tape
 from host.errors import InputError
 from host.flightlog import Event, FlightLog, Header, Sample
@@ -54,7 +54,7 @@ def fly_direct(scenario: Scenario, plan: Plan, rig: Rig | None = None) -> Flight
         for _ in range(board_rig.samples_a_beat):
             samples_cpa = next(readings)
             monitor.add_samples(samples_cpa)
-            if sensors.fix_cms and getattr(board_rig, "aiding", None):
+            if sensors.fix_cms and rig.aiding:
                 monitor.add_ground_velocity(*sensors.fix_cms)
         events.uptime_ms = sensors.clock.now_us // 1000
         monitor.decide(BEAT_MS)
@@ -67,9 +67,13 @@ def fly_direct(scenario: Scenario, plan: Plan, rig: Rig | None = None) -> Flight
     return log
 
 
+def needs_a_board(fault: Fault) -> bool:
+    return FAULT_PARTS[fault.kind] not in ("tape", "fixes") and fault.kind not in _DEVICE_FAULTS
+
+
 def _refuse_what_needs_a_board(scenario: Scenario) -> None:
     for number, fault in enumerate(scenario.fault, 1):
-        if FAULT_PARTS[fault.kind] not in ("tape", "fixes") and fault.kind not in _DEVICE_FAULTS:
+        if needs_a_board(fault):
             raise InputError(
                 f"{scenario.source}: fault {number}: {fault.kind} needs the emulated board; "
                 "use `fly`"

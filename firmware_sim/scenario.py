@@ -26,7 +26,7 @@ FAULT_PARTS = {
     **dict.fromkeys(("short_write", "branch_stuck"), "sensor"),
     **dict.fromkeys(("bus_stuck", "mux_stuck", "mux_short_write", "hang", "crash"), "bus"),
     **dict.fromkeys(("link_loss", "host_stall", "link_noise", "unplugged"), "usb"),
-    **dict.fromkeys(("gnss_loss", "gnss_jump"), "fixes"),
+    **dict.fromkeys(("gnss_loss", "gnss_jump", "gnss_freeze", "gnss_lag"), "fixes"),
     "actuator_jam": "actuator",
     "reset": "supply",
     "arm_switch": "switch",
@@ -41,12 +41,15 @@ _VALUE_RANGES = {
     "corrupt": (0, 1),
     "link_noise": (0, 1),
     "gnss_jump": (-300, 300),
+    "gnss_lag": (0.001, 1e3),
 }
 
 
 class Air(RecordingSettings):
     points: tuple[tuple[Seconds, Annotated[float, Field(ge=0, le=300)]], ...] | None = None
     trace: str | None = None
+    aircraft: Literal["J3Cub", "c172p"] | None = None  # JSBSim flies the points
+    autopilot: Literal["truth", "pitotwatch", "median"] = "truth"  # the airspeed that it holds
     height_points: tuple[tuple[Seconds, float], ...] = Field(((0, 0),), min_length=1)
     elevation_m: float = Field(0, ge=-500, le=11_000)
     heading_points: tuple[tuple[Seconds, Degrees], ...] = ()
@@ -63,9 +66,11 @@ class Air(RecordingSettings):
             raise ValueError(
                 "`probe`, `sheet`, `scale` and `offset` go with a `trace`; remove them"
             )
-        for key in ("elevation_m", "heading_points", "wind_points", "wind_shear"):
+        if self.autopilot != "truth" and not self.aircraft:
+            raise KeyProblem("autopilot", 'it needs an aircraft to fly; add `aircraft = "J3Cub"`')
+        for key in ("aircraft", "elevation_m", "heading_points", "wind_points", "wind_shear"):
             if self.trace and getattr(self, key):
-                raise KeyProblem(key, "a `trace` brings its own ground velocity; remove this key")
+                raise KeyProblem(key, "this goes with `points`, not with a `trace`; remove it")
         return self
 
     @model_validator(mode="after")

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from firmware_sim.air.disturbances import PA_A_METRE, Disturbance, Pressures, strength
+from firmware_sim.air.flown import FlownAir
 from firmware_sim.air.installed import InstalledProbe, mountings
 from firmware_sim.air.receiver import Receiver
 from firmware_sim.air.source import AirSource, Motion, ScriptedAir
@@ -47,7 +48,8 @@ class Tape:
         ):
             if count > len(rig.probe):
                 raise self._mismatch(what, count)
-        self._source: AirSource = ScriptedAir(scenario, frame_s, air)
+        source = FlownAir if scenario.air.aircraft else ScriptedAir
+        self._source: AirSource = source(scenario, frame_s, air)
         self.description = self._source.description
         self._probes = [
             InstalledProbe(mounting, installation.slow_mps, frame_s, probes.spawn(1)[0])

@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from firmware_sim.air.filters import Gusts
+from firmware_sim.air.route import Route
 from firmware_sim.air.track import Track
 from firmware_sim.scenario import Scenario
 from host.airdata import calibrated_airspeed_mps
@@ -44,9 +45,9 @@ class ScriptedAir:
         air = self._air = scenario.air
         self._gusts = Gusts(rng, air.turbulence_time_s, frame_s)
         self._yaw = Gusts(rng.spawn(1)[0], _YAW_TIME_S, frame_s)
-        self._heights = np.array(air.height_points, dtype=float).T.copy()
+        self._route = Route(air)
         self._probes_pa: tuple[Array, ...] = ()
-        self._track = Track(air, frame_s)
+        self._track = Track(self._route, air.elevation_m, frame_s)
         self._ground_mps: Array | None = None
         self.description = ""
         if air.trace:
@@ -65,7 +66,7 @@ class ScriptedAir:
         size_mps = self._air.turbulence_mps * np.clip(mean_mps / _FULL_GUSTS_MPS, 0, 1)
         gusts_mps = size_mps * self._gusts.draw(len(time_s))
         if self._air.heading_points:
-            yaw_rad_s = self._track.yaw_rad_s(time_s)
+            yaw_rad_s = self._route.turn_rad_s(time_s)
         else:
             yaw_rad_s = _YAW_RAD_S * np.clip(mean_mps / _FULL_YAW_MPS, 0, 1)
             yaw_rad_s *= self._yaw.draw(len(time_s))
@@ -79,7 +80,7 @@ class ScriptedAir:
             ground_mps = np.column_stack(axes_mps)
         return Motion(
             mean_mps + gusts_mps,
-            np.interp(time_s, *self._heights),
+            self._route.height_m(time_s),
             yaw_rad_s,
             ground_mps,
             tuple(

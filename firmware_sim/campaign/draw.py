@@ -1,15 +1,19 @@
 """The campaign's flights. Each follows from the seed and its own number alone."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from firmware_sim.campaign.faults import KINDS, RELEASED_KINDS, draw_faults
+from firmware_sim.air.airframe import AIRCRAFT
+from firmware_sim.campaign.faults import KINDS, RELEASED_KINDS, WINDY_KINDS, draw_faults
+from firmware_sim.campaign.weather import CEILING_M, draw_headings, draw_winds
 from firmware_sim.scenario import Scenario
 from host.schedule import Mission, Plan, evaluate_inspections
 
 Points = list[tuple[float, float]]
+# Straight and without wind; with turns, winds and heights; the same, flown by a flight model.
+AirKind = Literal["plain", "windy", "jsbsim"]
 
 DURATION_S = 90
 CRUISE_MPS = (18, 50)
@@ -19,6 +23,7 @@ _LOOK_BUDGET = 8
 # From light to moderate, as a light aircraft meets it near the ground.
 _TURBULENCE_MPS = (0.9, 1.85)
 _TURBULENCE_TIME_S = 8
+_BETWEEN_SHEARS_S = 180
 SLOW_FLIGHT_SHARE = 0.6  # of the cruising speed
 
 
@@ -62,15 +67,25 @@ def draw_turbulence(rng: np.random.Generator) -> dict[str, float]:
     }
 
 
-def draw_flight(seed: int, number: int, as_released: bool = False) -> Flight:
+def draw_aircraft(rng: np.random.Generator, air: AirKind) -> tuple[float, dict[str, Any]]:
+    """Its cruising speed, and the keys that name it."""
+    if air != "jsbsim":
+        return rng.uniform(*CRUISE_MPS), {}
+    name = str(rng.choice(list(AIRCRAFT)))
+    return AIRCRAFT[name].cruise_mps, {"aircraft": name}
+
+
+def draw_flight(
+    seed: int, number: int, as_released: bool = False, air_kind: AirKind = "plain"
+) -> Flight:
     """`as_released` gives release 0.2.0's flight, in which every probe feels the same air."""
     rng = np.random.default_rng([seed, number])
-    kinds = RELEASED_KINDS if as_released else KINDS
+    kinds = RELEASED_KINDS if as_released else KINDS if air_kind == "plain" else WINDY_KINDS
     kind = kinds[number % len(kinds)]
     fields: dict[str, Any] = {"seed": int(rng.integers(2**31)), "duration_s": DURATION_S}
-    cruise_mps = rng.uniform(*CRUISE_MPS)
+    cruise_mps, aircraft = draw_aircraft(rng, air_kind)
     legs, heights = draw_legs(rng, cruise_mps, _AIRBORNE_S, DURATION_S)
-    air = fields["air"] = {
+    air = fields["air"] = aircraft | {
         "points": [(0.0, 0.0), (_ROLLING_S, 0.0), *legs],
         "height_points": heights,
         "turbulence_mps": rng.uniform(0.2, 1),
@@ -81,4 +96,9 @@ def draw_flight(seed: int, number: int, as_released: bool = False) -> Flight:
         air["height_points"] = [(at_s, m + climb_mps * (at_s - _AIRBORNE_S)) for at_s, m in heights]
         air |= draw_turbulence(rng)
         fields["installation"] = {"typical": True, "slow_mps": SLOW_FLIGHT_SHARE * cruise_mps}
+    if air_kind != "plain":
+        top_m = max(height_m for _, height_m in air["height_points"])
+        air["elevation_m"] = rng.uniform(0, CEILING_M - top_m)
+        air["heading_points"] = draw_headings(rng, cruise_mps, _AIRBORNE_S, DURATION_S)
+        air |= draw_winds(rng, cruise_mps, DURATION_S, _BETWEEN_SHEARS_S, top_m)
     return Flight(number, kind, Scenario.model_validate(fields))

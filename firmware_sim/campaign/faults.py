@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from firmware_sim.campaign.weather import draw_receiver_value
+
 Fields = dict[str, Any]
 
 SLOW_COMMON_MODE = "all: slow gain"
@@ -33,6 +35,17 @@ KINDS = (
     "reference: actuator_jam + all: gain",
     "all: gain + board: reset",
 )
+RECEIVER_FAULTS = ("gnss_loss", "gnss_jump", "gnss_freeze", "gnss_lag")
+WINDY_KINDS = (
+    *KINDS,
+    *(f"receiver: {kind}" for kind in RECEIVER_FAULTS),
+    "receiver: passing gnss_jump",
+    "receiver: gnss_loss + all: gain",
+    "receiver: gnss_jump + all: gain",
+    "receiver: gnss_freeze + all: gain",
+    "receiver: gnss_jump + all: slow gain",
+    "all: slow gain + receiver: gnss_loss",
+)
 _PROBES = [1, 2, 3]
 
 
@@ -42,22 +55,31 @@ def draw_faults(rng: np.random.Generator, kind: str) -> list[Fields]:
     first = _draw_fault(rng, first_kind, rng.uniform(20, 40), _PROBES)
     if not second_kind:
         return [first]
-    spared = [probe for probe in _PROBES if probe not in first["probes"]]
+    spared = [probe for probe in _PROBES if probe not in first.get("probes", ())]
     among = spared if second_kind.startswith("another") else _PROBES
     return [first, _draw_fault(rng, second_kind, first["start_s"] + rng.uniform(0, 20), among)]
 
 
-def _draw_fault(rng: np.random.Generator, kind: str, start_s: float, among: list[int]) -> Fields:
-    """The released kinds depend on the order of the draws, so new ones go at the end."""
-    struck, *traits, name = kind.replace(":", "").split()
+def _strike(
+    rng: np.random.Generator, struck: str, name: str, start_s: float, among: list[int]
+) -> Fields:
     fault: Fields = {"kind": name, "start_s": start_s}
-    if struck == "reference":
+    if struck == "receiver":
+        fault |= draw_receiver_value(rng, name)
+    elif struck == "reference":
         fault["probes"] = ["reference"]
     elif struck != "board":
         count = {"one": 1, "another": 1, "two": 2, "all": 3}[struck]
         fault["probes"] = sorted(rng.permutation(among)[:count].tolist())
     elif name != "reset":
         fault["end_s"] = start_s + rng.uniform(1, 5)
+    return fault
+
+
+def _draw_fault(rng: np.random.Generator, kind: str, start_s: float, among: list[int]) -> Fields:
+    """The released kinds depend on the order of the draws, so new ones go at the end."""
+    struck, *traits, name = kind.replace(":", "").split()
+    fault = _strike(rng, struck, name, start_s, among)
     values = {
         "gain": rng.uniform(0, 0.6),
         "offset": rng.choice([-1, 1]) * rng.uniform(100, 400),

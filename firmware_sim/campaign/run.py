@@ -3,21 +3,25 @@
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from statistics import mean, median
 from typing import Any
 
 import joblib
 
-from firmware_sim.campaign.draw import campaign_plan, draw_flight
-from firmware_sim.campaign.faults import KINDS, SLOW_COMMON_MODE
+from firmware_sim.campaign.draw import AirKind, campaign_plan, draw_flight
+from firmware_sim.campaign.faults import SLOW_COMMON_MODE, WINDY_KINDS
+from firmware_sim.direct import fly_direct, needs_a_board
 from firmware_sim.flight import fly
 from host.errors import InputError
 from host.flightlog import Score, score
 from host.flightlog.baselines import median_voter, primary_with_failover
+from host.rig import Rig
 
 MONITORS = ("pitotwatch", "median", "primary")
 _ALARMS = ("suspected", "conflict", "look_impossible", "bus", "mux", "started")
 _CONDEMNED = ("graded", "failed")
+_RECEIVER_ALARMS = (("aiding", "lost"), ("aiding", "jumped"))
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,28 @@ class Outcome:
     not_restored: int  # probes that end the flight failed, though their fault has passed
 
 
-def fly_flight(seed: int, number: int, as_released: bool = False) -> Outcome:
-    flight, plan = draw_flight(seed, number, as_released), campaign_plan(as_released)
-    log = fly(flight.scenario, plan)
-    faults, last = flight.scenario.fault, log.samples[-1]
-    alarms = [e for e in log.events if e.name in _ALARMS or (e.name, e.value) == _CONDEMNED]
-    alarms_s = [alarm.time_s - faults[0].start_s for alarm in alarms]
+def fly_flight(
+    seed: int,
+    number: int,
+    as_released: bool = False,
+    *,
+    air: AirKind = "plain",
+    rig: Rig | None = None,
+    direct: bool = False,
+) -> Outcome:
+    """With `direct`, only a fault of the board's own is flown on the emulated board."""
+    flight, plan = draw_flight(seed, number, as_released, air), campaign_plan(as_released)
+    faults = flight.scenario.fault
+    route = fly_direct if direct and not any(map(needs_a_board, faults)) else fly
+    log = route(flight.scenario, plan, rig)
+    last = log.samples[-1]
+    # Beside a fault of the probes, noticing the receiver's counts for nothing.
+    starts_s = [fault.start_s for fault in faults if not fault.kind.startswith("gnss_")]
+    if starts_s:
+        alarms = [e for e in log.events if e.name in _ALARMS or (e.name, e.value) == _CONDEMNED]
+    else:
+        alarms = [e for e in log.events if (e.name, e.value) in _RECEIVER_ALARMS]
+    alarms_s = [alarm.time_s - min(starts_s, default=faults[0].start_s) for alarm in alarms]
     struck = {probe for fault in faults for probe in fault.probes or ()}
     lasting = {probe for fault in faults if not fault.end_s for probe in fault.probes or ()}
     logs = (log, median_voter(log), primary_with_failover(log))
@@ -58,25 +78,26 @@ def fly_campaign(
     jobs: int = -1,
     scheduler: str | None = None,
     as_released: bool = False,
+    *,
+    air: AirKind = "plain",
+    rig: Rig | None = None,
+    direct: bool = False,
 ) -> Iterator[Outcome]:
     """In the flights' order, whether on local cores or on the Dask cluster at `scheduler`."""
+    fly_one = partial(fly_flight, seed, as_released=as_released, air=air, rig=rig, direct=direct)
     with ExitStack() as stack:
         if scheduler is None:
-            tasks = (
-                joblib.delayed(fly_flight)(seed, number, as_released) for number in range(flights)
-            )
+            tasks = map(joblib.delayed(fly_one), range(flights))
             yield from joblib.Parallel(jobs, return_as="generator")(tasks)
             return
         client = stack.enter_context(_dask_client(scheduler))
-        for future in client.map(
-            fly_flight, [seed] * flights, range(flights), [as_released] * flights
-        ):
+        for future in client.map(fly_one, range(flights)):
             yield future.result()
 
 
 def summarise(outcomes: Iterable[Outcome]) -> dict[str, Any]:
     flown = list(outcomes)
-    by_kind = {kind: [outcome for outcome in flown if outcome.kind == kind] for kind in KINDS}
+    by_kind = {kind: [outcome for outcome in flown if outcome.kind == kind] for kind in WINDY_KINDS}
     return {
         "overall": _summary(flown),
         "kinds": {kind: _summary(group) for kind, group in by_kind.items() if group},
