@@ -15,6 +15,7 @@ from onboard.rig import CURVED_RIG_VERSION, MAX_PROBES, RIG_VERSION, UART_RIG_VE
 
 
 class Rig(Settings):
+    name: str | None = Field(None, min_length=1, max_length=40)  # by which advice calls it
     sample_hz: Literal[50, 100] = 50
     telemetry_hz: Literal[1, 2, 5, 10] = 10
     arm_pin: HeaderPin | None = None
@@ -99,7 +100,7 @@ class Rig(Settings):
             "actuator": self.actuator.for_board(),
             "limits": self.limits.for_board(),
             **({"static": self.static.for_board()} if self.static else {}),
-            **self.model_dump(include={"arm_pin"}, exclude_none=True),
+            **self.model_dump(include={"arm_pin", "name"}, exclude_none=True),
             **({"aiding": self.aiding.for_board()} if self.aiding else {}),
         }
         return {"version": version_of(held), **held}

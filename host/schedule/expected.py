@@ -8,7 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from host.arrays import Array
 from host.schedule.mission import Mission
-from host.schedule.wear import ROUNDING, Wear
+from host.schedule.wear import ROUNDING, AgeingWear, GammaWear, Wear
+
+_SHAPE_RUNGS = 1000
 
 
 def expected_unseen_steps(mission: Mission, after: Array, until: Array) -> tuple[Array, Array]:
@@ -50,9 +52,24 @@ def _totals(
         failed[:, 1:] += alike * _fall(working)
         if to_degraded > ROUNDING:
             growths, masses = wear.masses(to_degraded, counts)
-            crossed_both = masses @ (1 - wear.below(to_failed - growths, counts)).T
+            crossed_both = _crossing(wear, masses, to_failed - growths)
             degraded[:, 1:] += alike * (_fall(sound) - crossed_both).clip(0)
     return degraded.cumsum(axis=1), failed.cumsum(axis=1)
+
+
+def _crossing(wear: Wear, masses: Array, rooms: Array) -> Array:
+    """[i, n] is the chance of having room j at step i, and of using it up within n more steps."""
+    counts = np.arange(len(masses))
+    if not isinstance(wear, AgeingWear):
+        return masses @ (1 - wear.below(rooms, counts)).T
+    # What follows step i depends on i only through its shape, so a table by shape serves them all.
+    shapes = wear.shapes(counts)
+    certain = wear.rate * rooms.max() + 8 * np.sqrt(wear.rate * rooms.max()) + 20
+    rungs = np.arange(_SHAPE_RUNGS + 1) ** 2
+    smallest = min(shapes[-1], certain) / rungs[-1]
+    table = masses @ (1 - GammaWear(smallest, wear.rate).below(rooms, rungs)).T
+    ahead = _fall(-shapes)
+    return np.array([np.interp(ahead[i], smallest * rungs, table[i]) for i in counts])
 
 
 def _fall(chances: Array) -> Array:

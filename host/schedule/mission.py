@@ -11,14 +11,17 @@ from host.arrays import Array
 from host.errors import InputError
 from host.files.settings import Settings, load_toml
 from host.schedule.increments import read_path, read_pool
-from host.schedule.wear import ROUNDING, EmpiricalWear, GammaWear, Wear
+from host.schedule.wear import ROUNDING, AgeingWear, EmpiricalWear, GammaWear, Wear, mean_increments
 from onboard.monitor.schedule.plan import MAX_LOOKS
 from onboard.monitor.schedule.rule import MAX_STEPS
 from onboard.rig import MAX_PROBES
 
 Amount = Annotated[float, Field(ge=0, le=1e9)]
 Level = Annotated[float, Field(ge=0, le=1000)]
-_ForEachProbe = tuple[Annotated[float, Field(ge=1e-12, le=1e12)], ...]
+_Shapes = tuple[Annotated[float, Field(gt=0, le=1e12)], ...]
+_Rates = tuple[Annotated[float, Field(ge=1e-12, le=1e12)], ...]
+_Powers = tuple[Annotated[float, Field(ge=0.1, le=10)], ...]
+_GAMMA_KEYS = ("shape", "shape_per_min", "rate", "power", "age_min", "age_steps")
 
 
 class _Flight(Settings):
@@ -79,25 +82,27 @@ class _Degradation(Settings):
     initial: tuple[Level, ...] = Field(min_length=1, max_length=MAX_PROBES)
     model: Literal["path", "empirical", "gamma"] = "path"
     file: str | None = None
-    shape: _ForEachProbe | None = None  # for each step
-    shape_per_min: _ForEachProbe | None = None
-    rate: _ForEachProbe | None = None
+    shape: _Shapes | None = None  # for each step
+    shape_per_min: _Shapes | None = None
+    rate: _Rates | None = None
+    power: _Powers | None = None  # by age t, the shapes have summed to shape * t ** power
+    age_min: tuple[Amount, ...] | None = None
+    age_steps: tuple[Amount, ...] | None = None
 
-    @field_validator("shape", "shape_per_min", "rate", mode="before")
+    @field_validator(*_GAMMA_KEYS, mode="before")
     @classmethod
     def _one_number_serves_all(cls, value: object) -> object:
         return value if isinstance(value, list | tuple) else [value]
 
     @model_validator(mode="after")
     def _fits_its_model(self) -> Self:
-        gamma = {"shape": self.shape, "shape_per_min": self.shape_per_min, "rate": self.rate}
-        given = {key: values for key, values in gamma.items() if values is not None}
+        given = {key: values for key in _GAMMA_KEYS if (values := getattr(self, key)) is not None}
         if self.model != "gamma":
             for key in given:
                 raise ValueError(f'`{key}` goes with model = "gamma"; set that, or remove `{key}`')
             if not self.file:
                 raise ValueError(f"the {self.model} model needs `file`, a table of increments")
-        elif len(given) != 2 or "rate" not in given:
+        elif ("shape" in given) == ("shape_per_min" in given) or "rate" not in given:
             raise ValueError(
                 "the gamma model needs `rate`, and either `shape_per_min` or `shape` "
                 "(for each step)"
@@ -110,6 +115,15 @@ class _Degradation(Settings):
                     f"`{key}` has {len(values)} numbers and `initial` has {len(self.initial)}; "
                     "give one number, or one for each probe"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _ages_count_as_the_shape_does(self) -> Self:
+        age, other = ("age_steps", "age_min") if self.shape else ("age_min", "age_steps")
+        if getattr(self, other):
+            raise ValueError(f"`{other}` counts time otherwise than the shape does; give `{age}`")
+        if self.power and set(self.power) != {1} and not getattr(self, age):
+            raise ValueError(f"`power` needs `{age}`, the probes' ages; a new probe's is 0")
         return self
 
 
@@ -210,12 +224,12 @@ def load_mission(path: str | Path) -> Mission:
     wear: tuple[Wear, ...] = ()
     notes: tuple[str, ...] = ()
     if block.model == "gamma":
-        wear = _gamma_wear(block, file.mission.duration_min / steps)
+        wear = _gamma_wear(block, file.mission, path)
     elif block.model == "empirical":
         values, notes = read_pool(table)
         wear = (EmpiricalWear(values, file.thresholds.failed, steps),) * probes
     if wear:
-        increments = [np.full(steps, each.mean) for each in wear]
+        increments = [mean_increments(each, steps) for each in wear]
     else:
         increments, notes = read_path(table, steps, probes)
     if len(increments) != probes:
@@ -242,7 +256,21 @@ def load_mission(path: str | Path) -> Mission:
     )
 
 
-def _gamma_wear(block: _Degradation, step_min: float) -> tuple[Wear, ...]:
-    shapes = block.shape or [shape * step_min for shape in block.shape_per_min or ()]
-    pairs = np.broadcast(shapes, block.rate or (), block.initial)
-    return tuple(GammaWear(float(shape), float(rate)) for shape, rate, _ in pairs)
+def _gamma_wear(block: _Degradation, flight: _Flight, path: str | Path) -> tuple[Wear, ...]:
+    step = 1 if block.shape else flight.duration_min / flight.steps  # in the shape's unit of time
+    columns = block.shape or block.shape_per_min, block.rate, block.power or 1
+    ages = block.age_steps or block.age_min or 0
+    wear: list[Wear] = []
+    for *law, _ in np.broadcast(*columns, ages, block.initial):  # type: ignore[arg-type]
+        shape, rate, power, age = map(float, law)
+        if power == 1:
+            wear.append(GammaWear(shape * step, rate))
+        else:
+            shape *= ((age + step * flight.steps) ** power - age**power) / flight.steps
+            wear.append(AgeingWear(shape, rate, power, age / step, flight.steps))
+        if not 1e-20 < shape < 1e20 or age > 1e9 * step:
+            raise InputError(
+                f"{path}: degradation: probe {len(wear)}'s shape, power and age give no usable "
+                "wear; check their units"
+            )
+    return tuple(wear)

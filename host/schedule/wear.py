@@ -23,6 +23,10 @@ class GammaWear:
     def mean(self) -> float:
         return self.shape / self.rate
 
+    def shapes(self, steps: NDArray[np.int_]) -> Array:
+        """Of the growth in the mission's first `steps`."""
+        return np.asarray(self.shape * steps, dtype=float)
+
     def draw(self, rng: np.random.Generator, size: tuple[int, ...]) -> Array:
         return rng.standard_gamma(self.shape, size) / self.rate
 
@@ -30,7 +34,7 @@ class GammaWear:
         """[n, j] is the chance that the level grows by less than growths[j] in steps[n]."""
         from scipy.special import gammainc
 
-        shapes = self.shape * np.maximum(steps, 1)[:, None]
+        shapes = self.shapes(np.maximum(steps, 1))[:, None]
         chances = gammainc(shapes, self.rate * np.maximum(growths, 0))
         return np.where(growths > ROUNDING, np.where(steps[:, None] > 0, chances, 1), 0)
 
@@ -40,6 +44,30 @@ class GammaWear:
         edges = top * (1 - np.cos(np.linspace(0, np.pi, _GAMMA_CELLS + 1))) / 2
         masses = np.diff(self.below(edges, steps))
         return (edges[:-1] + edges[1:]) / 2, masses
+
+
+@dataclass(frozen=True)
+class AgeingWear(GammaWear):
+    """Gamma wear that grows as a power of age. `shape` is its average over the mission's steps."""
+
+    power: float
+    age: float  # at the start, in steps
+    steps: int
+
+    def shapes(self, steps: NDArray[np.int_]) -> Array:
+        start, ends = (
+            self.age / (self.age + self.steps),
+            (self.age + steps) / (self.age + self.steps),
+        )
+        shares = (ends**self.power - start**self.power) / (1 - start**self.power)
+        return np.asarray(self.shape * self.steps * shares)
+
+    def step_shapes(self) -> Array:
+        return np.diff(self.shapes(np.arange(self.steps + 1)))
+
+    def draw(self, rng: np.random.Generator, size: tuple[int, ...]) -> Array:
+        """The last axis is the mission's steps."""
+        return rng.standard_gamma(self.step_shapes(), size) / self.rate
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,3 +126,14 @@ class EmpiricalWear:
 
 
 Wear = GammaWear | EmpiricalWear
+
+
+def mean_increments(wear: Wear, steps: int) -> Array:
+    if isinstance(wear, AgeingWear):
+        return wear.step_shapes() / wear.rate
+    return np.full(steps, wear.mean)
+
+
+def steady(wear: Wear) -> Wear:
+    """Wear with the same growth over the whole mission, and the same law at every step."""
+    return GammaWear(wear.shape, wear.rate) if isinstance(wear, AgeingWear) else wear

@@ -8,7 +8,7 @@ from host.arrays import Array
 from host.schedule import common_fault
 from host.schedule.adaptive.rule import Rule, weighed_crossings
 from host.schedule.mission import Mission
-from host.schedule.wear import EmpiricalWear
+from host.schedule.wear import EmpiricalWear, steady
 from onboard.monitor.schedule import rule as board
 
 _TABLE_BYTES = 4300  # in base64 and with the rest of the plan, under 8 kB
@@ -23,7 +23,9 @@ _RISK_HEADROOM = 16  # times the risk at take-off
 
 
 def rule_without_values(mission: Mission) -> Rule:
-    models = list(dict.fromkeys(mission.wear))
+    # The board's chances do not change with time. The rule's values and its price do follow age.
+    laws = [steady(wear) for wear in mission.wear]
+    models = list(dict.fromkeys(laws))
     steps, looks = mission.steps, mission.planned_looks
     waits = _waits(mission)
     rows = min(_MOST_DISTANCES, _CHANCE_BYTES // (len(models) * len(waits)))
@@ -43,7 +45,7 @@ def rule_without_values(mission: Mission) -> Rule:
         ),
         waits=waits,
         edges_milli=edges_milli,
-        tables=tuple(map(models.index, mission.wear)),
+        tables=tuple(map(models.index, laws)),
         chances=base64.b64encode(roots.tobytes()).decode(),
         degraded_weight=round(weight * mission.degraded_cost),
         failed_weight=round(weight * mission.failed_cost),
