@@ -5,6 +5,7 @@ from typing import Any
 
 LOG_VERSION = 3
 GAP_RECORDS = 2.5  # a silence of more telemetry periods than this is a gap
+MEASURING = ("level", "restored")  # the events that give a probe a measured level
 
 
 @dataclass(frozen=True)

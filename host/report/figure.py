@@ -165,8 +165,14 @@ def outcome_of(code: str | None) -> str:
 
 
 def _levels(flight: Flight, lines: Lines) -> list[Trace]:
+    measured, name = flight.levels_measured(), "Assumed by the plan"
+    assumed = [
+        lines.steps(levels, name, color=_GREY, dash="dot") | {"showlegend": index == 0}
+        for index, levels in enumerate(np.where(measured, np.nan, flight.levels).T)
+    ]
     return [
-        *_each_probe(flight, lines, flight.levels),
+        *(assumed if not measured.all() else []),
+        *_each_probe(flight, lines, np.where(measured, flight.levels, np.nan)),
         _limit(flight, flight.plan.failed_milli / 1000, "Failed", _RED),
         _limit(flight, flight.plan.degraded_milli / 1000, "Degraded", _AMBER),
     ]

@@ -14,7 +14,7 @@ from host.files.settings import validate
 from host.flightlog import FlightLog
 from host.flightlog.export import fitting_samples
 from host.flightlog.looks import LONGEST_LOOK_S, looks_in
-from host.flightlog.records import GAP_RECORDS
+from host.flightlog.records import GAP_RECORDS, MEASURING
 from onboard.rig import MAX_PROBES
 
 Mask = NDArray[np.bool_]
@@ -43,6 +43,7 @@ class _Plan(BaseModel):
     degraded_milli: _Whole
     failed_milli: _Whole
     look_budget: _Whole
+    initial_milli: list[_Whole] = []
     dates_ms: list[_Whole] = []
     rule: Any = None  # with one, the dates were only a forecast
     takeoff_look: _Whole = 0  # with one, the dates count from the take-off
@@ -118,6 +119,21 @@ class Flight:
         """It alone gives the airspeed, as it does only while the board believes it."""
         alone = (self.weights[:, -1] > 0) & ~self.weights[:, :-1].any(axis=1)
         return np.asarray(self.valid & alone)
+
+    def levels_measured(self) -> Mask:
+        """Where a level was measured. Elsewhere it is what the plan assumed for the start."""
+        measured = np.zeros(self.levels.shape, bool)
+        for index, assumed_milli in enumerate(self.plan.initial_milli[: self.probes]):
+            # A level that has changed was measured, even if the log has lost the event.
+            measured[:, index] = np.round(1000 * self.levels[:, index]) != assumed_milli
+            told = [
+                event
+                for event in self.events
+                if event.name == "armed" or (event.name in MEASURING and event.probe == index + 1)
+            ]
+            latest = np.searchsorted([event.time_s for event in told], self.time_s, "right")
+            measured[:, index] |= np.array([False, *(e.name in MEASURING for e in told)])[latest]
+        return measured
 
     def exposure_s(self) -> float:
         """How long the reference was out. The board's own count also covers gaps in the log."""

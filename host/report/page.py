@@ -10,7 +10,7 @@ from string import Template
 
 from host.files.atomic import write_atomically
 from host.flightlog import Event, FlightLog
-from host.plots import FIGURE_CONFIG, check_page_name
+from host.plots import FIGURE_CONFIG, check_page_name, narrow_screen_script
 from host.report.figure import flight_figure, outcome_of
 from host.report.flight import Flight
 from host.report.traces import BUCKETS, DETAIL_REACH_S
@@ -41,7 +41,7 @@ def write_report(log: FlightLog, path: str | Path, title: str = "Flight") -> Ver
     flight = Flight(log, title)
     verdict, events = verdict_of(flight), _shown_events(flight)
     figure = flight_figure(flight, events) | {"config": _CONFIG}
-    scripts = [get_plotlyjs(), _asset("report.js")]
+    scripts = [get_plotlyjs(), narrow_screen_script(), _asset("report.js")]
     page = Template(_asset("report.html")).substitute(
         title=escape(printable(title, 200)),
         hashes=" ".join(f"'sha256-{_digest(script)}'" for script in scripts),

@@ -49,7 +49,7 @@ def plot_plan(mission: Mission, plan: Plan) -> Any:
             x=minutes, y=looks / flights, name="Chance of a look", marker_color=_INK, row=2, col=1
         )
         figure.update_yaxes(title="Chance of a look", tickformat=".0%", row=2)
-    figure.update_yaxes(title="Level", range=[0, top], row=1)
+    figure.update_yaxes(title="Level that the mission assumes", range=[0, top], row=1)
     figure.update_xaxes(
         title=f"Minutes after {'take-off' if plan.takeoff_look else 'arming'}", row=len(heights)
     )

@@ -99,3 +99,18 @@ def test_thinning_keeps_the_extremes_and_is_bounded(listed, buckets):
 
 def test_merging_closes_the_shortest_breaks():
     assert thinning.merged([(0, 1), (2, 3), (9, 10), (12, 13)], 2) == [(0, 3), (9, 13)]
+
+
+def test_a_level_is_drawn_as_measured_only_after_a_look(icing, tmp_path):
+    write_report(icing, tmp_path / "a.html")
+    figure = figure_in(tmp_path / "a.html")
+    panel = next(t["yaxis"] for t in figure["data"] if t.get("name") == "Assumed by the plan")
+    looked_s = next(event.time_s for event in icing.events if event.name == "level")
+    drawn_s = {
+        trace["name"]: [x for x, y in zip(trace["x"], trace["y"], strict=True) if y is not None]
+        for trace in figure["data"]
+        if trace.get("yaxis") == panel
+    }
+    assert min(drawn_s["Probe 1"]) == pytest.approx(looked_s, abs=0.11)
+    assert min(drawn_s["Assumed by the plan"]) == icing.samples[0].time_s
+    assert max(drawn_s["Assumed by the plan"]) <= looked_s
