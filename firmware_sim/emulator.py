@@ -3,6 +3,7 @@
 import json
 import struct
 import subprocess
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +14,30 @@ from firmware_sim.board import wire
 from firmware_sim.tape import Tape
 from host.rig import Rig
 
+# For "output" or "aiding": takes what the board has sent on that UART. It returns what the board
+# is to receive, or None to leave the emulated device attached.
+Taps = Mapping[str, Callable[[bytes], bytes | None]]
+
 
 class EmulatedPort(serial.SerialBase):
     """Time passes only while a read waits, so a run is repeatable and as fast as the CPU."""
 
-    def __init__(self, tape: Tape, rig: Rig, flash: Path, seed: int, micropython: bool) -> None:
+    def __init__(
+        self,
+        tape: Tape,
+        rig: Rig,
+        flash: Path,
+        seed: int,
+        micropython: bool,
+        taps: Taps | None = None,
+    ) -> None:
         super().__init__(timeout=0.1)
+        taps = taps or {}
+        self._taps = {getattr(rig, name).tx_pin: tap for name, tap in taps.items()}
         rig_json, faults_json = json.dumps(rig.for_board()), json.dumps(tape.device_faults())
         program = (
             "from firmware_sim.board.boot import power_on\n"
-            f"power_on({rig_json!r}, {faults_json!r}, {seed})"
+            f"power_on({rig_json!r}, {faults_json!r}, {seed}, {tuple(taps)!r})"
         )
         self._process = subprocess.Popen(
             interpreter.command(program, micropython),
@@ -82,6 +97,11 @@ class EmulatedPort(serial.SerialBase):
             if kind == wire.SERIAL_OUTPUT:
                 self._received += self._process.stdout.read(size)
                 return
+            if kind == wire.UART_BYTES:
+                sent = self._process.stdout.read(size)
+                answer = self._taps[sent[0]](sent[1:])
+                self._answer(0, b"" if answer is None else b"+" + answer)
+                continue
             if kind != wire.WANTS_TAPE:
                 text = header + self._process.stdout.read()
                 raise RuntimeError(f"the emulated board failed: {text.decode(errors='replace')}")

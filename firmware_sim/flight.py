@@ -1,11 +1,11 @@
 """A whole emulated flight, through the same client and commands as a real one."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from firmware_sim.emulator import EmulatedPort
+from firmware_sim.emulator import EmulatedPort, Taps
 from firmware_sim.interpreter import has_micropython
 from firmware_sim.scenario import Air, Scenario
 from firmware_sim.tape import Tape
@@ -23,7 +23,11 @@ _TIME_TO_ZERO_S = 3.5
 
 @contextmanager
 def powered_board(
-    scenario: Scenario, rig: Rig, plan: Plan | None = None, micropython: bool | None = None
+    scenario: Scenario,
+    rig: Rig,
+    plan: Plan | None = None,
+    micropython: bool | None = None,
+    taps: Taps | None = None,
 ) -> Iterator[tuple[EmulatedPort, Tape]]:
     """A board at the scenario's time zero. It has been set up and zeroed on a bench before."""
     micropython = has_micropython() if micropython is None else micropython
@@ -35,16 +39,26 @@ def powered_board(
             board = Board(port, port.now_s)
             board.upload(plan, rig)
             board.zero(force=True)
-        with EmulatedPort(tape, rig, flash, scenario.seed, micropython) as port:
+        with EmulatedPort(tape, rig, flash, scenario.seed, micropython, taps) as port:
             yield port, tape
 
 
 def fly(
-    scenario: Scenario, plan: Plan, rig: Rig | None = None, log_path: str | Path | None = None
+    scenario: Scenario,
+    plan: Plan,
+    rig: Rig | None = None,
+    log_path: str | Path | None = None,
+    *,
+    on_output: Callable[[bytes], None] | None = None,
 ) -> FlightLog:
-    """Zeroes, arms at `arm_s` and records until `duration_s`. The same seed gives the same log."""
+    """Zeroes, arms at `arm_s` and records until `duration_s`. The same seed gives the same log.
+
+    `on_output` is given every byte that the board sends on its output UART, from power-on.
+    """
+    rig = rig or Rig()
+    taps = {"output": on_output} if on_output and rig.output else None
     with ExitStack() as stack:
-        port, tape = stack.enter_context(powered_board(scenario, rig or Rig(), plan))
+        port, tape = stack.enter_context(powered_board(scenario, rig, plan, taps=taps))
         board = Board(port, port.now_s)
         notes = [tape.description] if tape.description else []
         host_arms = not any(fault.kind == "arm_switch" for fault in scenario.fault)

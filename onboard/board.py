@@ -9,10 +9,15 @@ from onboard.calibration import Calibration
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
 from onboard.hardware import Hardware
+from onboard.indicator import Indicator
 from onboard.monitor.monitor import Monitor
 from onboard.monitor.schedule.plan import Plan
 from onboard.monitor.verdicts.tables import OK
 from onboard.rig import Rig, default_rig
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from onboard.output.sender import Sender
 
 # With no host, the mission clock loses at most this in a restart. Saving more
 # often would cost more samples: an erase of the flash halts the processor.
@@ -44,6 +49,8 @@ class Board:
     def sample(self) -> None:
         self.hardware.sample()
         self.monitor.add_samples(self.hardware.samples_cpa)
+        if self.output is not None:
+            self.output.blend.add_samples(self.hardware.samples_cpa)
         if self.bench is not None:
             self.bench.add_samples(self.hardware.raw_cpa)
 
@@ -56,6 +63,9 @@ class Board:
             else:
                 self.survey_findings = finished.findings()
         self.hardware.move_reference(self.reference_out())
+        if self.output is not None:
+            self.output.blend.follow_beat()
+        self._indicator.show(self.monitor.airspeed.known, self.monitor.armed(), bool(self.plan))
 
     def reference_out(self) -> bool:
         if self.bench is not None:
@@ -197,14 +207,26 @@ class Board:
     def _try_rig(self, content: bytes) -> None:
         """Only the hardware can say whether it accepts the pins."""
         try:
-            Hardware(Rig(store.parse(content)), self.events)
+            rig = Rig(store.parse(content))
+            Hardware(rig, self.events)
+            self._connect_outputs(rig)
         finally:
+            self._connect_outputs(self.rig)
             self.hardware = Hardware(self.rig, self.events)
 
     def _adopt_rig(self, rig: Rig) -> None:
         self.hardware = Hardware(rig, self.events)
         self.rig: Rig = rig
         self.monitor: Monitor = Monitor(rig, self.events)
+        self._connect_outputs(rig)
+
+    def _connect_outputs(self, rig: Rig) -> None:
+        self._indicator = Indicator(rig)
+        self.output: Sender | None = None
+        if rig.document.has("output"):
+            from onboard.output import sender
+
+            self.output = sender.Sender(rig.document.table("output"), self.monitor)
 
     def _recalibrate(self) -> None:
         self._calibration.apply(self.rig)

@@ -49,11 +49,14 @@ class Loop:
         self._due_us = time.ticks_add(self._due_us, 1000 * board.rig.sample_ms)
         board.sample()
         self._samples += 1
-        # Each of the longer jobs has a turn of its own in the beat.
         if self._samples >= board.rig.samples_a_beat:
             self._samples = 0
             self._decide()
-        elif self._samples == 1:
+        if board.output is not None:
+            uptime_ms = self._uptime_after_ms(time.ticks_diff(time.ticks_ms(), self._beat_ms))
+            board.output.send(uptime_ms, board.hardware.temperature_cc)
+        # Like the decision, each of the longer jobs has a turn of its own in the beat.
+        if self._samples == 1:
             self._reporter.report_beat()
         elif self._samples == 3:
             self._tidy_up()
@@ -72,10 +75,13 @@ class Loop:
         elapsed_ms = time.ticks_diff(now_ms, self._beat_ms)
         self._beat_ms = now_ms
         events = self._events
-        events.uptime_ms = (events.uptime_ms - LARGEST_INT - 1 + elapsed_ms) & LARGEST_INT
+        events.uptime_ms = self._uptime_after_ms(elapsed_ms)
         self.board.decide(elapsed_ms)
         if elapsed_ms >= BEAT_MS + _PAUSE_WORTH_TELLING_MS:
             events.record("paused", 0, elapsed_ms - BEAT_MS)
+
+    def _uptime_after_ms(self, since_beat_ms: int) -> int:
+        return (self._events.uptime_ms - LARGEST_INT - 1 + since_beat_ms) & LARGEST_INT
 
     def _tidy_up(self) -> None:
         monitor = self.board.monitor

@@ -1,9 +1,10 @@
 """Builds the emulated rig that a rig document describes, and wires it to `machine`."""
 
-from firmware_sim.board import chips, machine
+from firmware_sim.board import chips, machine, uart
 from firmware_sim.board.clock import Clock
 from firmware_sim.board.devices import Actuator, Pitot, Tape, Wiring
 from firmware_sim.board.faults import Timeline
+from firmware_sim.board.taps import Loopback
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,6 +36,8 @@ def assemble(rig: "dict[str, Any]", clock: Clock) -> dict[str, list[Timeline]]:
         _attach(buses, sensor, _chip(sensor, pitot, clock))
         parts[str(index)] = [pitot.faults]
     pitot.actuator = actuator
+    if "output" in rig:
+        uart.devices[rig["output"]["tx_pin"]] = Loopback(rig["output"]["baud"])
     if "static" in rig:
         _attach(buses, rig["static"], chips.MS5611(clock, Timeline(clock), tape.static_pa))
     return parts

@@ -12,17 +12,22 @@ from firmware_sim.board.clock import PowerCut, Reset
 from firmware_sim.board.faults import Timeline, Window
 from firmware_sim.board.flash import Flash
 from firmware_sim.board.repl import Repl
+from firmware_sim.board.taps import Tap
 from firmware_sim.board.usb import Usb
 
 _RESTART_US = 200_000
 _FIRMWARE_FROM_SOURCE = "from onboard.loop import run\nrun()"
 
 
-def install_stand_ins(rig_json: str, faults_json: str, seed: int) -> tuple[Usb, Flash, Timeline]:
+def install_stand_ins(
+    rig_json: str, faults_json: str, seed: int, tapped: tuple[str, ...] = ()
+) -> tuple[Usb, Flash, Timeline]:
     """From here on the firmware's imports find the emulated Pico. The last is its supply."""
     clock = machine.clock
     usb, flash, supply = Usb(clock), Flash(clock), Timeline(clock)
-    parts = assemble(json.loads(rig_json), clock)
+    rig = json.loads(rig_json)
+    parts = assemble(rig, clock)
+    taps = [Tap(rig[name]["tx_pin"], rig[name]["baud"]) for name in tapped]
     parts.update({"usb": [usb.faults], "supply": [supply]})
     for part, kind, start_us, end_us, value in json.loads(faults_json):
         for timeline in parts[part]:
@@ -32,6 +37,8 @@ def install_stand_ins(rig_json: str, faults_json: str, seed: int) -> tuple[Usb, 
                 wiring.has_faults = True
 
     def while_asleep() -> None:
+        for tap in taps:
+            tap.meet_host(clock.now_us)
         if supply.windows and supply.active("reset"):
             raise PowerCut
         usb.meet_host()
@@ -45,9 +52,9 @@ def install_stand_ins(rig_json: str, faults_json: str, seed: int) -> tuple[Usb, 
     return usb, flash, supply
 
 
-def power_on(rig_json: str, faults_json: str, seed: int) -> None:
+def power_on(rig_json: str, faults_json: str, seed: int, tapped: tuple[str, ...] = ()) -> None:
     clock = machine.clock
-    usb, flash, supply = install_stand_ins(rig_json, faults_json, seed)
+    usb, flash, supply = install_stand_ins(rig_json, faults_json, seed, tapped)
     while True:
         try:
             repl = Repl(usb, clock)

@@ -48,7 +48,7 @@ _FORMATS = {
 _FORMAT_FIRST = re.compile(r'\s*\{\s*"format":\s*"([\w-]+)"')
 _MSP_FRAME = b"$X<"
 _RIG_KEYS = {"sample_hz", "telemetry_hz", "arm_pin", "bus", "probe", "reference", "static"}
-_RIG_KEYS |= {"actuator", "limits", "aiding", "output", "recorder"}
+_RIG_KEYS |= {"actuator", "limits", "alarm_pin", "aiding", "output", "recorder"}
 
 
 def kind_of_file(path: str | Path) -> Kind:

@@ -10,8 +10,8 @@ from host.errors import InputError
 from host.files.settings import Settings, load_toml, validate
 from host.rig.limits import Limits
 from host.rig.parts import Actuator, Bus, HeaderPin, Place, Sensor, Static
-from host.rig.uarts import Aiding
-from onboard.rig import CURVED_RIG_VERSION, MAX_PROBES, RIG_VERSION, UART_RIG_VERSION
+from host.rig.uarts import Aiding, Output
+from onboard.rig import CURVED_RIG_VERSION, MAX_PROBES, RIG_VERSION, UART_RIG_VERSION, uart_number
 
 
 class Rig(Settings):
@@ -19,6 +19,7 @@ class Rig(Settings):
     sample_hz: Literal[50, 100] = 50
     telemetry_hz: Literal[1, 2, 5, 10] = 10
     arm_pin: HeaderPin | None = None
+    alarm_pin: HeaderPin | None = None
     bus: tuple[Bus, ...] = Field((Bus(),), min_length=1, max_length=2)
     probe: tuple[Sensor, ...] = Field(
         tuple(Sensor(channel=channel) for channel in range(3)), min_length=1, max_length=MAX_PROBES
@@ -28,6 +29,7 @@ class Rig(Settings):
     actuator: Actuator = Actuator()
     limits: Limits = Limits()
     aiding: Aiding | None = None
+    output: Output | None = None
 
     @property
     def sensors(self) -> tuple[Sensor, ...]:
@@ -69,6 +71,12 @@ class Rig(Settings):
     def _no_pin_clashes(self) -> Self:
         if len({bus.sda_pin % 4 for bus in self.bus}) < len(self.bus):
             raise ValueError("both buses use one I2C controller; move one, say to pins 6 and 7")
+        uarts = [uart_number(part.tx_pin) for part in (self.aiding, self.output) if part]
+        if len(set(uarts)) < len(uarts):
+            raise ValueError(
+                "the aiding and the output use one UART; take pins 8 and 9 for one, "
+                "and 0 and 1 for the other"
+            )
         owners = {pin: "a bus" for bus in self.bus for pin in (bus.sda_pin, bus.scl_pin)}
         for name, pin in (
             ("the actuator's `pin`", self.actuator.pin),
@@ -77,6 +85,9 @@ class Rig(Settings):
             *(("`mux_reset_pin`", bus.mux_reset_pin) for bus in self.bus),
             ("the aiding's `tx_pin`", self.aiding and self.aiding.tx_pin),
             ("the aiding's `rx_pin`", self.aiding and self.aiding.rx_pin),
+            ("the output's `tx_pin`", self.output and self.output.tx_pin),
+            ("the output's `rx_pin`", self.output and self.output.rx_pin),
+            ("`alarm_pin`", self.alarm_pin),
         ):
             if pin in owners:
                 raise ValueError(f"{name} belongs to {owners[pin]}; choose another")
@@ -100,7 +111,9 @@ class Rig(Settings):
             "actuator": self.actuator.for_board(),
             "limits": self.limits.for_board(),
             **({"static": self.static.for_board()} if self.static else {}),
-            **self.model_dump(include={"arm_pin", "name"}, exclude_none=True),
+            **self.model_dump(
+                include={"arm_pin", "name", "alarm_pin", "output"}, exclude_none=True
+            ),
             **({"aiding": self.aiding.for_board()} if self.aiding else {}),
         }
         return {"version": version_of(held), **held}
@@ -108,7 +121,7 @@ class Rig(Settings):
 
 def version_of(held: dict[str, Any]) -> int:
     """The lowest version that holds a rig in the board's form."""
-    if "aiding" in held or "output" in held:
+    if held.keys() & {"aiding", "output", "alarm_pin"}:
         return UART_RIG_VERSION
     return CURVED_RIG_VERSION if any("curve_cpa" in p for p in held["probes"]) else RIG_VERSION
 

@@ -53,3 +53,17 @@ class Aiding(Settings):
             "sensitivity": held["sensitivity_milli"] / 1000,
             "arm_with_autopilot": bool(held["arm_with_autopilot"]),
         }
+
+
+class Output(Settings):
+    """Where the airspeed goes. The RX pin serves only for a loopback wire."""
+
+    protocol: Literal["msp"]
+    tx_pin: HeaderPin = 0
+    rx_pin: HeaderPin = 1
+    baud: Literal[38_400, 57_600, 115_200, 230_400, 460_800, 921_600] = 115_200
+
+    @model_validator(mode="after")
+    def _can_be_wired(self) -> Self:
+        require_uart_pins(self.tx_pin, self.rx_pin)
+        return self

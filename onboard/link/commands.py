@@ -42,6 +42,7 @@ class Commands:
             "INSPECT": self._inspect,
             "SURVEY": self._survey,
             "FINDINGS": self._findings,
+            "ECHO": self._echo,
             "GAINS": self._gains,
             "REPLACED": self._replaced,
         }
@@ -155,6 +156,12 @@ class Commands:
 
     def _findings(self, words: list[str]) -> str:
         return self._board.survey_findings
+
+    def _echo(self, words: list[str]) -> str:
+        self._board.require_idle()
+        if self._board.output is None:
+            raise RefusalError("the rig has no output")
+        return "data=" + hexlify(self._board.output.echo()).decode()
 
     def _gains(self, words: list[str]) -> str:
         self._board.learn_gains(read_numbers(words[0]))

@@ -61,6 +61,9 @@ def sim(
     rig: RigOption = None,
     output: LogOption = None,
     csv: Annotated[Path | None, typer.Option("--csv", help="Table of the telemetry.")] = None,
+    uart: Annotated[
+        Path | None, typer.Option("--uart", help="File for every byte of the rig's output.")
+    ] = None,
     serve: Annotated[bool, typer.Option("--serve", help="Offer a port, in real time.")] = False,
 ) -> None:
     """Fly a scenario through the firmware, on emulated sensors."""
@@ -68,7 +71,7 @@ def sim(
     from firmware_sim.scenario import load_scenario
     from firmware_sim.serve import serve as serve_port
     from host.cli.flight_summary import print_summary
-    from host.files.atomic import refuse_overwriting
+    from host.files.atomic import refuse_overwriting, write_atomically
     from host.flightlog import export_csv
     from host.rig import Rig, load_rig
     from host.schedule import load_plan
@@ -81,8 +84,13 @@ def sim(
             f"{plan}: the plan is for {to_fly.probes} probes and the rig has {len(wiring.probe)}; "
             "plan again, or name a rig that matches with --rig"
         )
+    if uart and not wiring.output:
+        raise InputError(
+            f"{rig or 'the default rig'}: it has no output for --uart to save; "
+            'name a rig with --rig that has `[output]` and `protocol = "msp"`'
+        )
     if serve:
-        if output or csv:
+        if output or csv or uart:
             raise InputError("--serve records nothing; run `pitotwatch monitor` on its port")
         with until_stopped():
             serve_port(loaded, lambda port: print(port, flush=True), to_fly, wiring)
@@ -91,7 +99,10 @@ def sim(
         raise InputError("give --plan PLAN (from `pitotwatch plan MISSION -o PLAN`), or --serve")
     if loaded.air.trace:  # an earlier export can serve as air
         refuse_overwriting(csv, scenario.parent / loaded.air.trace)
-    log = fly(loaded, to_fly, wiring, output)
+    sent = bytearray()
+    log = fly(loaded, to_fly, wiring, output, on_output=sent.extend if uart else None)
+    if uart:
+        write_atomically(uart, bytes(sent))
     if csv:
         export_csv(log, csv)
     print_summary(log)

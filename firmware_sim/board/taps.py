@@ -1,0 +1,51 @@
+"""UARTs whose bytes the emulator's host process can save, or exchange with another program."""
+
+from firmware_sim.board import uart
+from firmware_sim.board.pipe import exchange
+from firmware_sim.board.wire import UART_BYTES
+
+_KEPT_WRITES = 16  # more than the board's receive buffer holds
+
+
+class Loopback(uart.SerialDevice):
+    """A wire from TX to RX."""
+
+    def hear(self, data: bytes, ended_us: int) -> None:
+        if len(self.on_the_wire) < _KEPT_WRITES:
+            self.send(data, ended_us - uart.duration_us(len(data), self.baud))
+
+
+class Tap(uart.SerialDevice):
+    """While a program is attached, it takes the place of the emulated device."""
+
+    def __init__(self, tx_pin: int, baud: int) -> None:
+        self._device = uart.devices.get(tx_pin) or uart.SerialDevice(baud)
+        super().__init__(self._device.baud)
+        uart.devices[tx_pin] = self
+        self.on_the_wire = self._device.on_the_wire
+        self._name = bytes([tx_pin])
+        self._rig_baud = baud
+        self._heard = b""
+        self._attached = False
+
+    def hear(self, data: bytes, ended_us: int) -> None:
+        self._heard += data
+        if not self._attached:
+            self._device.hear(data, ended_us)
+
+    def advance(self, now_us: int) -> None:
+        self._device.advance(now_us)
+        if self._attached:
+            self._device.on_the_wire.clear()
+        else:
+            self.baud = self._device.baud
+
+    def meet_host(self, now_us: int) -> None:
+        answer = exchange(UART_BYTES, now_us, self._name + self._heard)[1]
+        self._heard = b""
+        if bool(answer) != self._attached:
+            self._attached = bool(answer)
+            self.on_the_wire = [] if answer else self._device.on_the_wire
+            self.baud = self._rig_baud if answer else self._device.baud
+        if answer[1:] and len(self.on_the_wire) < _KEPT_WRITES:
+            self.send(answer[1:], now_us)

@@ -1,0 +1,131 @@
+"""The fused pressure at the sampling rate: the newest samples, with the last beat's weights.
+
+The monitor's own airspeed is the mean of a beat that has ended, which is too late for a control
+loop. Between beats its screening is not to be had either, so this does its own.
+"""
+
+from onboard.monitor.monitor import Monitor
+from onboard.monitor.tuning import GROSS_CMS, GROSS_PERMILLE
+from onboard.units import BEAT_MS, MAX_PRESSURE_CPA, NO_READING, RAILED
+
+_FADE_MS = 500  # the time constant with which a small change of weights is let in
+_GATE_NOISES = 4  # with 3 % of the speed, how far the sensors may part within a beat
+_LONGEST_HOLD_MS = 2 * BEAT_MS  # by then the monitor has judged a leap
+
+
+class Blend:
+    def __init__(self, monitor: Monitor) -> None:
+        count = len(monitor.rig.sensors)
+        self._monitor = monitor
+        self._sample_ms = monitor.rig.sample_ms
+        self._noise_cpa = _GATE_NOISES * max(sensor.noise_cpa for sensor in monitor.rig.sensors)
+        self._oldest_cpa = [NO_READING] * count
+        self._older_cpa = [NO_READING] * count
+        self._newest_cpa = [NO_READING] * count
+        self._weights_percent = [0] * count
+        # Each sensor's gap from the fused value. With these taken out they all read alike, so
+        # one can drop out between beats and leave no step.
+        self._gaps_cpa = [0] * count
+        self._values_cpa = [0] * count
+        self._agreeing = 0  # how many sensors made the last mean
+        self._gate_cpa = self._gross_cpa = 0
+        self._carry_cpa = 0  # what is still held back of a change of weights
+        self._last_cpa = NO_READING  # the last mean; none while the airspeed is unknown
+        self._held_ms = 0
+
+    def add_samples(self, samples_cpa: list[int]) -> None:
+        newest = self._oldest_cpa
+        self._oldest_cpa = self._older_cpa
+        self._older_cpa = self._newest_cpa
+        self._newest_cpa = newest
+        for index in range(len(newest)):
+            newest[index] = samples_cpa[index]
+
+    def follow_beat(self) -> None:
+        """Takes the monitor's new weights. A small change fades in; a large one was an error."""
+        if not self._monitor.airspeed.known:
+            self._last_cpa = NO_READING
+            return
+        before_cpa = NO_READING if self._last_cpa == NO_READING else self._mean_cpa()
+        fused_cpa = self._weigh()
+        if before_cpa != NO_READING:
+            after_cpa = self._mean_cpa()
+            self._carry_cpa += before_cpa - after_cpa
+            self._last_cpa += after_cpa - before_cpa
+        if before_cpa == NO_READING or abs(self._carry_cpa) > self._gross_cpa:
+            self._last_cpa = fused_cpa
+            self._carry_cpa = self._held_ms = 0
+
+    def pressure_cpa(self) -> int:
+        """Once a sample, while the airspeed is known."""
+        mean_cpa = self._mean_cpa()
+        # No air changes this much in one sample, and no second sensor says that it did.
+        leaps = self._agreeing == 1 and abs(mean_cpa - self._last_cpa) > self._gross_cpa
+        if leaps and self._held_ms < _LONGEST_HOLD_MS:
+            self._held_ms += self._sample_ms
+        else:
+            self._last_cpa, self._held_ms = mean_cpa, 0
+        carry_cpa = self._carry_cpa
+        if carry_cpa:
+            left_cpa = abs(carry_cpa) * (_FADE_MS - self._sample_ms) // _FADE_MS
+            carry_cpa = self._carry_cpa = left_cpa if carry_cpa > 0 else -left_cpa
+        return min(max(self._last_cpa + carry_cpa, 0), MAX_PRESSURE_CPA)
+
+    def _weigh(self) -> int:
+        """Returns the fused pressure of the beat."""
+        monitor, weights = self._monitor, self._weights_percent
+        channels, speed_cms = monitor.readings.channels, monitor.airspeed.speed_cms
+        total = whole = 0
+        for channel in channels:
+            weight = (monitor.airspeed.weights_milli[channel.index] + 9) // 10
+            if channel.pressure_cpa == NO_READING:
+                weight = 0
+            weights[channel.index] = weight
+            total += weight * channel.pressure_cpa
+            whole += weight
+        fused_cpa = total // whole if whole else speed_cms * speed_cms // 163
+        for channel in channels:
+            if weights[channel.index]:  # the screen's pressure, like a sample, still has the drift
+                self._gaps_cpa[channel.index] = channel.screen.pressure_cpa - fused_cpa
+        if not (monitor.reference.commanded_out or monitor.evidence.shelter.exposed):
+            weights[-1] = 0  # it has just been recalled, so its pressure is about to fall
+        # A change of speed is worth 2 v / 163 of pressure.
+        noise_cpa = self._noise_cpa + speed_cms * monitor.readings.slack_cms // 82
+        self._gate_cpa = noise_cpa + (abs(fused_cpa) >> 4)
+        self._gross_cpa = max(
+            speed_cms * max(GROSS_CMS, speed_cms * GROSS_PERMILLE // 1000) // 82, self._gate_cpa
+        )
+        return fused_cpa
+
+    def _mean_cpa(self) -> int:
+        """Of the weighted sensors that go with the one nearest to the last mean, since a sound
+        reading is continuous. With none, the last mean."""
+        weights, values, last_cpa = self._weights_percent, self._values_cpa, self._last_cpa
+        nearest_cpa = NO_READING
+        for index in range(len(weights)):
+            value = NO_READING
+            if weights[index]:
+                # The median of three samples is one sample late, and passes over a spike or a
+                # missing value.
+                low, high = self._oldest_cpa[index], self._older_cpa[index]
+                if low > high:
+                    low, high = high, low
+                value = self._newest_cpa[index]
+                value = low if value < low else high if value > high else value
+                if value > RAILED:
+                    value -= self._gaps_cpa[index]
+                    if nearest_cpa == NO_READING or (
+                        abs(value - last_cpa) < abs(nearest_cpa - last_cpa)
+                    ):
+                        nearest_cpa = value
+            values[index] = value
+        total = whole = agreeing = 0
+        if nearest_cpa != NO_READING:
+            low, high = nearest_cpa - self._gate_cpa, nearest_cpa + self._gate_cpa
+            for index in range(len(weights)):
+                if low <= values[index] <= high:
+                    total += weights[index] * (values[index] - nearest_cpa)
+                    whole += weights[index]
+                    agreeing += 1
+        self._agreeing = agreeing
+        return nearest_cpa + total // whole if whole else last_cpa

@@ -1,0 +1,49 @@
+"""The MSP2_SENSOR_AIRSPEED frame, built in place and without floats. See docs/aircraft.md."""
+
+NO_TEMPERATURE = -32768
+_HEADER = b"$X<\x00\x06\x1f\x0b\x00\x00"  # flags 0, function 0x1F06, 11 bytes, instance 0
+_POLYNOMIAL = 0xD5  # of CRC-8/DVB-S2
+
+
+def _crc_table() -> bytes:
+    """A CRC is linear, so each further bit doubles the table."""
+    table, of_bit = [0], _POLYNOMIAL
+    for _ in range(8):
+        table += [crc ^ of_bit for crc in table]
+        of_bit = (of_bit << 1 ^ (_POLYNOMIAL if of_bit & 0x80 else 0)) & 0xFF
+    return bytes(table)
+
+
+class AirspeedFrame:
+    def __init__(self) -> None:
+        self.data = bytearray(_HEADER + bytes(11))
+        self._table = _crc_table()
+        self._header_crc = 0
+        for byte in _HEADER[3:]:
+            self._header_crc = self._table[self._header_crc ^ byte]
+
+    def fill(self, time_ms: int, pressure_pa_x256: int, temperature_cc: int) -> None:
+        """The pressure is from 0 to 2**24 - 1, which a single-precision float holds exactly."""
+        mantissa, exponent = pressure_pa_x256, 0
+        if mantissa:
+            exponent = 127 + 23 - 8
+            while mantissa < 0x100000:
+                mantissa <<= 4
+                exponent -= 4
+            while mantissa < 0x800000:
+                mantissa <<= 1
+                exponent -= 1
+        data, table, crc = self.data, self._table, self._header_crc
+        data[9] = time_ms & 0xFF
+        data[10] = time_ms >> 8 & 0xFF
+        data[11] = time_ms >> 16 & 0xFF
+        data[12] = time_ms >> 24
+        data[13] = mantissa & 0xFF
+        data[14] = mantissa >> 8 & 0xFF
+        data[15] = mantissa >> 16 & 0x7F | (exponent & 1) << 7
+        data[16] = exponent >> 1
+        data[17] = temperature_cc & 0xFF
+        data[18] = temperature_cc >> 8 & 0xFF
+        for index in range(9, 19):
+            crc = table[crc ^ data[index]]
+        data[19] = crc

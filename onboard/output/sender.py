@@ -1,0 +1,51 @@
+"""Sends one frame for each sample, and none while the airspeed is unknown."""
+
+from machine import UART, Pin
+
+from onboard.documents import Document, RefusalError
+from onboard.monitor.monitor import Monitor
+from onboard.output.blend import Blend
+from onboard.output.msp import NO_TEMPERATURE, AirspeedFrame
+from onboard.rig import uart_number
+from onboard.units import NO_READING
+
+_ECHO_BYTES = 128
+
+
+def _open_uart(settings: Document) -> UART:
+    """Nothing is received, but without an RX pin the UART would seize its default one."""
+    settings.word("protocol", ("msp",))
+    tx_pin, rx_pin = settings.number("tx_pin", 0, 28), settings.number("rx_pin", 0, 29)
+    baud = settings.number("baud", 38_400, 921_600)
+    try:
+        return UART(uart_number(tx_pin), baud, tx=Pin(tx_pin), rx=Pin(rx_pin), rxbuf=_ECHO_BYTES)
+    except ValueError as error:
+        raise RefusalError("these pins cannot be a UART: %s" % error)
+
+
+class Sender:
+    def __init__(self, settings: Document, monitor: Monitor) -> None:
+        self.blend = Blend(monitor)
+        self._airspeed = monitor.airspeed
+        self._uart = _open_uart(settings)
+        self._frame = AirspeedFrame()
+
+    def send(self, uptime_ms: int, temperature_cc: int) -> None:
+        if not self._airspeed.known:
+            return
+        # The autopilot takes the air for incompressible, so it must get 0.6125 v**2. That is the
+        # impact pressure times 1 - 5x/14 + 0.204 x**2, x being that pressure over 101,325 Pa.
+        pressure_cpa = self.blend.pressure_cpa()
+        x_e4 = pressure_cpa // 1013
+        pressure_cpa -= (pressure_cpa >> 2) * (x_e4 * 5 // 14 - x_e4 * x_e4 // 49_000) // 2500
+        if temperature_cc == NO_READING:
+            temperature_cc = NO_TEMPERATURE
+        self._frame.fill(uptime_ms, pressure_cpa * 64 // 25, temperature_cc)
+        self._uart.write(self._frame.data)
+
+    def echo(self) -> bytes:
+        """What has come in on the RX pin, as through a loopback wire."""
+        received = bytearray(min(self._uart.any(), _ECHO_BYTES))
+        if received:
+            self._uart.readinto(received)
+        return bytes(received)
