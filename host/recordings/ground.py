@@ -1,11 +1,14 @@
 """The ground velocity that a recording holds beside its air."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from host.arrays import Array
 
+FIX_3D = 3  # PX4, ArduPilot and MAVLink all number it so; the better fixes follow
 _LONGEST_GAP_S = 2.0  # beyond this, and three of the usual steps, the receiver had no fix
 _MAX_SPEED_MPS = 500
 
@@ -15,6 +18,14 @@ class GroundVelocity:
     name: str
     time_s: Array  # on the recording's own clock
     mps: Array  # a row for each time: north, east and down; NaN without a fix
+
+    @classmethod
+    def from_axes(
+        cls, name: str, time_s: ArrayLike, axes_mps: Iterable[ArrayLike], fixed: ArrayLike = True
+    ) -> "GroundVelocity":
+        with np.errstate(invalid="ignore"):  # damage can leave a signalling NaN
+            axes = [np.where(fixed, np.asarray(axis, float), np.nan) for axis in axes_mps]
+        return cls(name, np.asarray(time_s, float), np.column_stack(axes))
 
     def at(self, time_s: Array) -> Array:
         """Joined by straight lines, with NaN in the gaps."""
@@ -32,3 +43,8 @@ class GroundVelocity:
         span_s = np.maximum(after_s, time_s) - np.minimum(before_s, time_s)
         joined[(span_s > longest_s) & (time_s != before_s) & (time_s != after_s)] = np.nan
         return joined
+
+
+def fullest(receivers: Iterable[GroundVelocity]) -> GroundVelocity | None:
+    """The one with the most fixes."""
+    return max(receivers, key=lambda ground: int(np.isfinite(ground.mps).sum()), default=None)

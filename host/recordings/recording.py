@@ -56,7 +56,7 @@ def load_recording(path: str | Path, settings: RecordingSettings | None = None) 
     ]
     own_pa = tuple(pressures_pa[len(air) :])
     ground_mps = None
-    if ground := source.ground:
+    if ground := every[0].ground:
         ground_mps = ground.at(time_s)
         fixed = np.isfinite(ground_mps[:, 0]).mean()
         sentences.append(f"Ground velocity from {ground.name}, with a fix {fixed:.0%} of the time.")

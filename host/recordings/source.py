@@ -26,6 +26,7 @@ class Series:
     time_s: Array
     values: Array
     remarks: tuple[str, ...] = ()
+    ground: GroundVelocity | None = None  # of the same aircraft
 
     def place(self, index: int) -> str:
         return f"{self.name}, {self.time_s[index] - self.time_s[0]:.2f} s in"
@@ -38,9 +39,6 @@ class Source(Protocol):
 
     @property
     def names(self) -> Sequence[str]: ...
-
-    @property
-    def ground(self) -> GroundVelocity | None: ...
 
     def suggestions(self) -> Sequence[str]:
         """The series that may be the air. With more than one, the user must choose."""
@@ -56,7 +54,7 @@ class AutopilotLog:
     path: str | Path
     clock: str
     suggested: list[str] = field(default_factory=list)
-    ground: GroundVelocity | None = None
+    ground: GroundVelocity | None = None  # goes with each series that is added from now on
     _found: dict[str, Series] = field(default_factory=dict)
 
     @property
@@ -68,7 +66,8 @@ class AutopilotLog:
     ) -> None:
         with np.errstate(invalid="ignore"):  # damage can leave a signalling NaN
             numbers = np.asarray(values, dtype=float)
-        self._found[name.lower()] = Series(name, unit, np.asarray(time_s, float), numbers, remarks)
+        series = Series(name, unit, np.asarray(time_s, float), numbers, remarks, self.ground)
+        self._found[name.lower()] = series
 
     def suggestions(self) -> list[str]:
         return self.suggested
@@ -93,7 +92,7 @@ class AutopilotLog:
         }
         remarks = (*found.remarks, *(f"{count} {what}." for what, count in mended.items() if count))
         means = np.bincount(slots, values) / counts
-        return Series(found.name, found.unit, times_s, means, remarks)
+        return Series(found.name, found.unit, times_s, means, remarks, found.ground)
 
 
 @contextmanager

@@ -13,9 +13,9 @@ from host.errors import InputError
 from host.files.problems import listed
 from host.files.table_reader import read_table
 from host.recordings import dataflash, ulog
-from host.recordings.ground import GroundVelocity
 from host.recordings.settings import RecordingSettings
 from host.recordings.source import Series
+from host.recordings.table_ground import ground_velocity_in
 from host.recordings.units import AIR_UNITS, PASCALS, SECONDS, unit_in
 
 BAROMETRIC_PA = 20_000  # as impact pressure it would be 175 m/s, for most of the recording
@@ -61,20 +61,7 @@ class TableSource:
         if repeats := np.count_nonzero(steps_s == 0):
             self.clock += f" ({repeats} repeated, each taken as a step in the air)"
             self._time_s = self._time_s + _STEP_S * np.append(0, np.cumsum(steps_s == 0))
-
-    @property
-    def ground(self) -> GroundVelocity | None:
-        names = ("vn_mps", "ve_mps", "vd_mps")
-        if not all(name in self.names for name in names):
-            return None
-        mps = np.column_stack([self._numbers_with_gaps(name) for name in names])
-        return GroundVelocity(", ".join(names), self._time_s, mps)
-
-    def _numbers_with_gaps(self, name: str) -> Array:
-        try:
-            return self._table.numbers(name)
-        except InputError:
-            return np.array([_number_or_nan(cell) for cell in self._table.texts(name)])
+        self._ground = ground_velocity_in(self._table, self._time_s)
 
     def suggestions(self) -> Sequence[str]:
         if self._px4:
@@ -92,7 +79,9 @@ class TableSource:
         if re.match(r"tas|true.?air", name):
             remarks = [f"{name} is flown as calibrated airspeed."]
         values = self._table.numbers(name)
-        return Series(self._label(name), self._unit(name), self._time_s, values, tuple(remarks))
+        return Series(
+            self._label(name), self._unit(name), self._time_s, values, tuple(remarks), self._ground
+        )
 
     def _label(self, name: str) -> str:
         return f"column {name}" if name.isdecimal() else name
@@ -142,13 +131,6 @@ class TableSource:
 def _matching(patterns: Sequence[str], names: Sequence[str]) -> list[str]:
     found = ([name for name in names if re.match(pattern, name)] for pattern in patterns)
     return next(filter(None, found), [])
-
-
-def _number_or_nan(cell: str) -> float:
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        return math.nan
 
 
 def _clock_seconds(cell: str) -> float:

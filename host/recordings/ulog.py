@@ -4,6 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from host.recordings.ground import FIX_3D, GroundVelocity, fullest
 from host.recordings.source import AutopilotLog, parsing
 
 MARK = b"ULog\x01\x12\x35"
@@ -17,6 +18,8 @@ FIELDS = {
     ),
     "airspeed_validated": ("calibrated_airspeed_m_s", "indicated_airspeed_m_s"),
 }
+_RECEIVERS = ("vehicle_gps_position", "sensor_gps")
+_VELOCITY = ("vel_n_m_s", "vel_e_m_s", "vel_d_m_s")
 
 
 def read_ulog(file: BinaryIO, path: str | Path) -> AutopilotLog:
@@ -25,7 +28,10 @@ def read_ulog(file: BinaryIO, path: str | Path) -> AutopilotLog:
     log = AutopilotLog(path, "PX4 ULog")
     best: dict[str, dict[str, int]] = defaultdict(dict)  # by topic: each sensor's samples
     with parsing(path, "ULog"):
-        ulog = ULog(file, list(FIELDS))
+        ulog = ULog(file, [*FIELDS, *_RECEIVERS])
+        log.ground = fullest(
+            _ground(topic) for topic in ulog.data_list if topic.data.keys() >= set(_VELOCITY)
+        )
         zero_pa = float(ulog.initial_parameters.get("SENS_DPRES_OFF", 0))
         for topic in ulog.data_list:
             names = _add(log, topic, zero_pa)
@@ -40,7 +46,7 @@ def read_ulog(file: BinaryIO, path: str | Path) -> AutopilotLog:
 
 def _add(log: AutopilotLog, topic: Any, zero_pa: float) -> list[str]:
     names = []
-    for field in FIELDS[topic.name]:
+    for field in FIELDS.get(topic.name, ()):
         if field not in topic.data:
             continue
         names.append(f"{topic.name}[{topic.multi_id}].{field}")
@@ -50,6 +56,14 @@ def _add(log: AutopilotLog, topic: Any, zero_pa: float) -> list[str]:
             remarks = [f"PX4's zero, SENS_DPRES_OFF = {zero_pa:.1f} Pa, is taken off."]
         log.add(names[-1], "pa" if field.endswith("_pa") else "mps", time_s, values, *remarks)
     return names
+
+
+def _ground(topic: Any) -> GroundVelocity:
+    data = topic.data
+    fixed = (data.get("fix_type", FIX_3D) >= FIX_3D) & (data.get("vel_ned_valid", 1) != 0)
+    axes_mps = [data[field] for field in _VELOCITY]
+    name = f"{topic.name}[{topic.multi_id}]"
+    return GroundVelocity.from_axes(name, data["timestamp"] / 1e6, axes_mps, fixed)
 
 
 def _is_a_sensor(topic: Any) -> bool:

@@ -83,3 +83,11 @@ def test_arduplane_tlog(load):
     assert "gaps to 4.3 s" in flight.description
     with pytest.raises(InputError, match=r"use VFR_HUD\.airspeed"):
         load("arduplane_tlog", column="SCALED_PRESSURE.press_diff")
+
+
+def test_a_tlogs_ground_velocity_explains_its_airspeed(real_data):
+    flight = load_recording(real_data / "arduplane_tlog/test.tlog")
+    flying = (flight.time_s > flight.time_s[-1] - 170) & np.isfinite(flight.ground_mps[:, 0])
+    through_air_mps = np.linalg.norm(flight.ground_mps[flying] - [-5.3, -4.6, 0], axis=1)
+    assert flying.sum() > 1000
+    assert np.std(flight.airspeed_mps[flying] - through_air_mps) < 2
