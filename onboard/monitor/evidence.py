@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 class Evidence:
     def __init__(self, monitor: "Monitor") -> None:
-        self.facts = 0
+        self.facts = self.calls = 0
         # Sets of sensors.
         self.fresh = 0  # they have a value in this beat
         self.sound = 0  # and nothing is wrong with the sensor or its tubes
@@ -46,10 +46,11 @@ class Evidence:
         self.recovery = Recovery(monitor)
         self.phase = Phase(monitor)
         self.blindness = Blindness(monitor)
-        self._checks: tuple[Check, ...] = (
+        checks: tuple[Check | None, ...] = (
             self.signal,
             self.shelter,
             self.stillness,
+            monitor.ground,
             self.jump,
             self.consensus,
             self.swing,
@@ -62,17 +63,19 @@ class Evidence:
             self.blindness,
             ZeroDrift(monitor),
         )
+        self._checks = [check for check in checks if check is not None]
 
     def begin_mission(self) -> None:
         for check in self._checks:
             check.begin_mission()
 
     def gather(self, elapsed_ms: int) -> None:
-        self.facts = self.objected = 0
+        self.facts = self.calls = self.objected = 0
         self.fresh = self.sound = self._readings.fresh
         for check in self._checks:
             check.run(self, elapsed_ms)
             self.facts |= check.facts
+            self.calls |= check.calls
             if check.objects:
                 self.objected |= check.objects
                 if check.blames_the_sensor:

@@ -23,18 +23,7 @@ ICED_ON_DUTY = 1 << 12  # it stood in during ice and reads far lower; the probes
 REFERENCE_BELIEVED = 1 << 13
 UNSETTLED = 1 << 14  # the reference has contradicted every probe, and nothing has settled it
 
-# Reasons to look
-FLYING = 1 << 15  # the airspeed is inside the envelope
-FAST = 1 << 16  # and high enough to measure a level
-SLOW_READING = 1 << 17  # too slow to measure, and no look has shown that to be true
-SLOW_FOR_CRUISE = 1 << 18  # far below this flight's usual speed, and any that a look has proven
-LEFT_ENVELOPE = 1 << 19
-DISSENT = 1 << 20  # probes have differed for long enough
-BLIND = 1 << 21  # no probe is usable, and none is about to be
-FELL_UNSEEN = 1 << 22  # the airspeed is well below the one from before a restart
-DATE_DUE = 1 << 23
-GAP_DUE = 1 << 24
-TAKE_OFF_DUE = 1 << 25
-RECHECK_DUE = 1 << 26
-SLOW_LOOK_DUE = 1 << 27
-REQUESTED = 1 << 28
+# The ground velocity
+GROUND_OBJECTS = 1 << 15  # it implies an airspeed far from the probes'
+GROUND_BACKS_PROBES = 1 << 16  # against the reference
+GROUND_BACKS_REFERENCE = 1 << 17

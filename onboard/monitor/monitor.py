@@ -17,6 +17,10 @@ from onboard.monitor.verdicts.verdicts import Verdicts
 from onboard.rig import Rig
 from onboard.units import later_ms
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from onboard.monitor.ground.check import Ground
+
 _LONGEST_BEAT_MS = 10_000
 
 
@@ -30,6 +34,7 @@ class Monitor:
         self.readings = Readings(rig)
         self.verdicts = Verdicts(rig.probes, events)
         self.probes = self.verdicts.probes
+        self.ground = _ground_check(self)
         self.evidence = Evidence(self)
         self.looks = Looks(self)
         self.airspeed = Airspeed(self.readings, self.verdicts, rig.limits)
@@ -40,6 +45,11 @@ class Monitor:
         screens = self._screens
         for index in range(len(screens)):
             screens[index].add(samples_cpa[index])
+
+    def add_ground_velocity(self, north_cms: int, east_cms: int, down_cms: int) -> None:
+        """Each new good fix, on a rig with aiding."""
+        if self.ground is not None:
+            self.ground.fixes.add(north_cms, east_cms, down_cms)
 
     def decide(
         self, elapsed_ms: int, reference_at_end: bool | None = None, on_the_bench: bool = False
@@ -96,3 +106,12 @@ class Monitor:
     def renew_reference(self) -> None:
         self.looks.set_used(0)
         self.reference.set_exposure(0)
+
+
+def _ground_check(monitor: Monitor) -> "Ground | None":
+    aiding = monitor.rig.aiding
+    if aiding is None:
+        return None
+    from onboard.monitor.ground.check import Ground
+
+    return Ground(monitor, aiding.number("sensitivity_milli", 250, 4000))

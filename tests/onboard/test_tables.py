@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from docs.draw_tables import MANUAL, redrawn
+from onboard.monitor import calls as c
 from onboard.monitor import facts as f
 from onboard.monitor.verdicts import tables as t
 
@@ -34,6 +35,7 @@ def results(table, needed, barred=0):
 
 MOVES = [(old, cause, new) for old, row in t.TRANSITIONS.items() for cause, new in row.items()]
 FINDINGS = {t.FOUND_OK, t.FOUND_DEGRADED, t.FOUND_FAILED}
+GROUND = f.GROUND_BACKS_PROBES | f.GROUND_BACKS_REFERENCE
 UNFIT = f.REFERENCE_UNFIT | f.REFERENCE_STILL | f.REFERENCE_FELL
 
 
@@ -62,14 +64,16 @@ def test_rule_2_no_verdict_is_for_ever():
     assert set(t.TRANSITIONS[t.FAILED]) == {t.RESTORATION}  # one good reading is not enough
 
 
-@pytest.mark.parametrize("wanted", [f.SLOW_READING, f.DATE_DUE, f.GAP_DUE])
+@pytest.mark.parametrize("wanted", [c.SLOW_READING, c.DATE_DUE, c.GAP_DUE])
 def test_rule_3_a_slow_reading_stops_no_look(wanted):
-    assert t.NO_LOOK not in results(t.LOOK_REASONS, wanted | f.SLOW_LOOK_DUE, f.FAST | f.FLYING)
+    assert t.NO_LOOK not in results(
+        t.LOOK_REASONS, wanted | c.SLOW_LOOK_DUE, c.FAST | c.FLYING | c.GROUND_AGREES
+    )
 
 
 def test_rule_4_agreement_among_the_probes_excuses_no_look_and_settles_no_dispute():
-    for due in (f.DATE_DUE, f.GAP_DUE, f.TAKE_OFF_DUE, f.RECHECK_DUE):
-        facts = due | f.PROBES_USABLE | f.FAST | f.FLYING
+    for due in (c.DATE_DUE, c.GAP_DUE, c.TAKE_OFF_DUE, c.RECHECK_DUE):
+        facts = due | c.FAST | c.FLYING
         assert t.NO_LOOK not in results(t.LOOK_REASONS, facts)
     assert results(t.SOURCES, f.PROBES_USABLE | f.UNSETTLED) == {t.REFERENCE, t.UNKNOWN}
 
@@ -77,7 +81,10 @@ def test_rule_4_agreement_among_the_probes_excuses_no_look_and_settles_no_disput
 def test_rule_5_a_reference_that_contradicts_every_probe_is_believed_or_clears_the_flag():
     alone = UNFIT | f.NO_AIR | f.BACKED | f.SHARES_A_FALL
     contradicts = f.REFERENCE_OUT | f.FAR_APART
-    assert results(t.STANDINGS, contradicts, alone | f.ICED_ON_DUTY) == {t.BELIEVED, t.DISPUTED}
+    assert results(t.STANDINGS, contradicts, alone | f.ICED_ON_DUTY | GROUND) == {
+        t.BELIEVED,
+        t.DISPUTED,
+    }
     assert results(t.STANDINGS, contradicts | f.MOST_HIGHER | f.NO_AIR, UNFIT) == {t.JAMMED}
     assert results(t.SOURCES, f.UNSETTLED, f.REFERENCE_BELIEVED) == {t.UNKNOWN}
 
@@ -86,12 +93,12 @@ def test_rule_5_a_reference_that_contradicts_every_probe_is_believed_or_clears_t
 def test_rule_6_the_reference_is_watched_and_stands_in_only_when_it_must(finding):
     assert t.BELIEVED not in results(t.STANDINGS, finding)
     assert t.REFERENCE not in results(t.SOURCES, 0, f.REFERENCE_BELIEVED)
-    doubts = f.SPLIT | f.CONTESTED | f.UNSETTLED
+    doubts = f.SPLIT | f.CONTESTED | f.UNSETTLED | f.GROUND_OBJECTS
     assert results(t.SOURCES, f.PROBES_USABLE, doubts) == {t.FIXED_PROBES}
 
 
 def test_rule_7_a_look_that_found_nothing_never_leaves_the_flag_clear():
-    assert results(t.STANDINGS, f.REFERENCE_OUT, UNFIT | f.MOST_HIGHER) == {t.BELIEVED}
+    assert results(t.STANDINGS, f.REFERENCE_OUT, UNFIT | f.MOST_HIGHER | GROUND) == {t.BELIEVED}
     assert t.UNKNOWN not in results(t.SOURCES, f.REFERENCE_BELIEVED)
     for state, (_, shown) in t.STATES.items():
         if shown == t.SUSPECT:

@@ -1,7 +1,7 @@
 """No probe is usable. Is that worth a look, or about to pass?"""
 
+from onboard.monitor.calls import BLIND
 from onboard.monitor.checks.check import Check
-from onboard.monitor.facts import BLIND
 from onboard.monitor.symptoms import OVER_RANGE
 from onboard.monitor.tuning import DROPOUT_MS, LONGEST_BLIND_WAIT_MS
 from onboard.units import later_ms
@@ -17,7 +17,7 @@ class Blindness(Check):
 
     def run(self, evidence: "Evidence", elapsed_ms: int) -> None:
         verdicts = self._verdicts
-        self.facts = 0
+        self.calls = 0
         if verdicts.usable & evidence.fresh & ~evidence.objected:
             self._blind_ms = 0
             return
@@ -32,4 +32,4 @@ class Blindness(Check):
         if evidence.swing.from_cms:
             wait_ms = min(2 * evidence.swing.passed_ms, LONGEST_BLIND_WAIT_MS)
         if self._blind_ms > wait_ms:
-            self.facts = BLIND
+            self.calls = BLIND

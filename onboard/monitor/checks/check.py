@@ -13,7 +13,7 @@ class Check:
     blames_the_sensor = False  # such a sensor's reading is not even worth comparing
 
     def __init__(self, monitor: "Monitor") -> None:
-        self.facts = 0
+        self.facts = self.calls = 0
         self.objects = 0  # a bit for each sensor
         self._monitor = monitor
         self._readings = monitor.readings

@@ -44,7 +44,8 @@ class Comparison(Check):
             self.facts |= f.NO_AIR
         differing = self._compare(heard or self._thawed(evidence), evidence)
         if verdicts.standing == BELIEVED and (
-            not self.facts & f.MOST_HIGHER or self.facts & f.BACKED
+            self.facts & (f.MOST_HIGHER | f.BACKED) != f.MOST_HIGHER
+            or evidence.facts & f.GROUND_BACKS_REFERENCE
         ):
             self.objects = differing & heard
             if verdicts.believed and self.agreeing & heard:

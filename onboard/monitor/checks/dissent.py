@@ -2,8 +2,9 @@
 trusted meanwhile."""
 
 from onboard.monitor import tuning
+from onboard.monitor.calls import DISSENT
 from onboard.monitor.checks.check import Check
-from onboard.monitor.facts import CONTESTED, DISSENT, SPLIT
+from onboard.monitor.facts import CONTESTED, SPLIT
 from onboard.monitor.limits import far_apart
 from onboard.monitor.readings.channel import Channel
 from onboard.monitor.verdicts.tables import DISAGREEMENT
@@ -33,7 +34,7 @@ class Dissent(Check):
 
     def run(self, evidence: "Evidence", elapsed_ms: int) -> None:
         consensus, looks = evidence.consensus, self._monitor.looks
-        self.facts = 0
+        self.facts = self.calls = 0
         if looks.ended == DISAGREEMENT and not looks.found_something:
             self._rung = min(self._rung + 1, len(tuning.DISSENT_WAITS_MS) - 1)
         suspects = evidence.sound & ~(self._verdicts.usable | self._verdicts.failed)
@@ -83,7 +84,7 @@ class Dissent(Check):
             wait_ms = min(wait_ms, tuning.HIGH_DISSENT_MS if higher else tuning.LONGEST_PASSING_MS)
         unseen, lasted_ms = self._seen[index] < size, self._lasted_ms[index]
         if unseen and lasted_ms > wait_ms:
-            self.facts |= DISSENT
+            self.calls = DISSENT
         if size != _GROSS or fell_away or self._refuted & channel.bit:
             return
         # Faults that strike several probes alike lower their pressure, so if a look has not
@@ -118,4 +119,4 @@ class Dissent(Check):
         if size == _GROSS:
             wait_ms = min(wait_ms, tuning.HIGH_DISSENT_MS)
         if self._divided_seen < size and self._divided_ms > wait_ms:
-            self.facts |= DISSENT
+            self.calls = DISSENT

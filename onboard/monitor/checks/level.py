@@ -3,6 +3,7 @@
 from onboard.monitor import tuning
 from onboard.monitor.checks.check import Check
 from onboard.monitor.checks.tally import Tally
+from onboard.monitor.facts import GROUND_BACKS_REFERENCE
 from onboard.monitor.verdicts.tables import (
     FAILED,
     FOUND_DEGRADED,
@@ -138,6 +139,8 @@ class Level(Check):
                 # A probe that reads above the reference may be the one that is right.
                 worse = tally.finding in _WORSE and tally.error_e4 > 0
                 explained = evidence.comparison.seen_to_rise | evidence.stillness.objects
+                if evidence.facts & GROUND_BACKS_REFERENCE:
+                    explained = measured
                 if worse and not (self._verdicts.failed | explained) & bit:
                     high += 1
                     unsupported |= bit

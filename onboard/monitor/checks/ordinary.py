@@ -18,6 +18,7 @@ HISTORY_BEATS = _DELAY_BEATS + SPAN_BEATS[-1]
 
 class Ordinary:
     def __init__(self, limits: Limits) -> None:
+        self.found_beats = 0  # the span of the last fall or rise that it found
         self._limits = limits
         self._least_permille = [
             min(least * limits.max_fall_cms2 // tuning.DEFAULT_FALL_CMS2, 900)
@@ -44,6 +45,7 @@ class Ordinary:
                 continue
             far = then_cms - now_cms > self._bound_cms(span, then_cms)
             if far and limits.differ(then_cms, now_cms, slack_cms):
+                self.found_beats = SPAN_BEATS[span]
                 return then_cms
         return 0
 
@@ -73,6 +75,7 @@ class Ordinary:
             # Half the rig's limit, since the margin for agreement comes on top.
             quick = 2000 * rise_cms > limits.max_rise_cms2 * SPAN_BEATS[span] * BEAT_MS
             if quick and rise_cms > self._bound_cms(span, then_cms):
+                self.found_beats = SPAN_BEATS[span]
                 return then_cms if then_cms >= limits.flying_cms else 0
         return 0
 

@@ -3,6 +3,7 @@
 Ice that is slow enough to pass for flight ends in a slow reading; so do covers, and a landing.
 """
 
+from onboard.monitor import calls as c
 from onboard.monitor import facts as f
 from onboard.monitor import tuning
 from onboard.monitor.checks.check import Check
@@ -40,18 +41,18 @@ class Phase(Check):
         fast = speed_cms >= limits.min_compare_cms + tuning.FAST_MARGIN_CMS
         self._flying_ms = later_ms(self._flying_ms, elapsed_ms) if inside else 0
         self.fast_ms = later_ms(self.fast_ms, elapsed_ms) if fast else 0
-        facts = f.FLYING if self._flying_ms >= tuning.FLYING_MS else 0
+        calls = c.FLYING if self._flying_ms >= tuning.FLYING_MS else 0
         if self.fast_ms >= tuning.FAST_MS:
-            facts |= f.FAST
+            calls |= c.FAST
         self._heed_looks(speed_cms)
         if heard:
-            facts |= self._follow_envelope(speed_cms, elapsed_ms)
+            calls |= self._follow_envelope(speed_cms, elapsed_ms)
             if not fast and not (inside and self._proven):
-                facts |= f.SLOW_READING
+                calls |= c.SLOW_READING
             if airspeed.source == FIXED_PROBES:
-                facts |= self._follow_cruise(speed_cms, elapsed_ms)
-                facts |= self._follow_restart(speed_cms, elapsed_ms)
-        self.facts = facts
+                calls |= self._follow_cruise(speed_cms, elapsed_ms)
+                calls |= self._follow_restart(speed_cms, elapsed_ms)
+        self.calls = calls
 
     def _follow_envelope(self, speed_cms: int, elapsed_ms: int) -> int:
         if self._flying_ms:
@@ -71,7 +72,7 @@ class Phase(Check):
         before_ms, self._outside_ms = self._outside_ms, later_ms(self._outside_ms, elapsed_ms)
         if before_ms < tuning.LEFT_ENVELOPE_MS <= self._outside_ms:
             self._monitor.events.record("left_envelope", 0, speed_cms)
-        return f.LEFT_ENVELOPE if self._outside_ms > tuning.OUTSIDE_ENVELOPE_MS else 0
+        return c.LEFT_ENVELOPE if self._outside_ms > tuning.OUTSIDE_ENVELOPE_MS else 0
 
     def _forget_cruise(self) -> None:
         self._cruise_x1024 = self._cruise_beats = 0  # this flight's usual speed
@@ -89,13 +90,13 @@ class Phase(Check):
             and 3 * speed_cms < 2 * self._lowest_proven_cms
         )
         self._low_ms = later_ms(self._low_ms, elapsed_ms) if low else 0
-        return f.SLOW_FOR_CRUISE if self._low_ms >= tuning.SLOW_FOR_CRUISE_MS else 0
+        return c.SLOW_FOR_CRUISE if self._low_ms >= tuning.SLOW_FOR_CRUISE_MS else 0
 
     def _follow_restart(self, speed_cms: int, elapsed_ms: int) -> int:
         if self._expecting_ms > 0:
             self._expecting_ms -= elapsed_ms
             self._fell_unseen = self._fell_unseen or speed_cms < self._expected_cms
-        return f.FELL_UNSEEN if self._fell_unseen else 0
+        return c.FELL_UNSEEN if self._fell_unseen else 0
 
     def _heed_looks(self, speed_cms: int) -> None:
         """A look answers these calls whatever it finds; if it fails, a recheck follows."""

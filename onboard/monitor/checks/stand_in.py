@@ -76,6 +76,9 @@ class StandIn(Check):
         elif not self._witnesses:
             self._fell_from_cms = evidence.swing.ordinary.plunged_from_cms(self._history, 0)
             self._slipped = False
+            ground, fall_cms = self._monitor.ground, speed_cms - self._fell_from_cms
+            if self._fell_from_cms and ground and ground.explains(SPAN_BEATS[-1], fall_cms):
+                self._fell_from_cms = 0
         elif slip_permille > SLIPPED_PERMILLE:
             self._blame(slip_permille, evidence)
 

@@ -25,7 +25,7 @@ class Swing(Check):
         self.ordinary = Ordinary(monitor.limits)
         super().__init__(monitor)
         self._history = History(HISTORY_BEATS)  # of the fixed probes' common speed
-        self._steady_ms = 0
+        self.speed_cms = self._steady_ms = 0
         self._was_believed = False
 
     def begin_mission(self) -> None:
@@ -42,6 +42,7 @@ class Swing(Check):
 
     def run(self, evidence: "Evidence", elapsed_ms: int) -> None:
         believed, speed_cms = self._verdicts.believed, self._common_speed_cms(evidence)
+        self.speed_cms = speed_cms
         self._history.add(speed_cms)
         self.objects = self.harmless = 0
         if believed:
@@ -55,6 +56,8 @@ class Swing(Check):
             self._follow(speed_cms)
         elif evidence.consensus.voters:
             self._watch(speed_cms, elapsed_ms)
+            if self.from_cms and self._is_explained(speed_cms):
+                self.from_cms = 0
             if self.from_cms:
                 self._open(speed_cms, evidence.consensus.voters & ~evidence.consensus.outlying)
         self._was_believed = believed
@@ -85,6 +88,10 @@ class Swing(Check):
             self.from_cms = ordinary.rose_from_cms(history, slack_cms)
             if not self.from_cms and self._steady_ms > HISTORY_BEATS * BEAT_MS:
                 ordinary.learn_usual(history)
+
+    def _is_explained(self, speed_cms: int) -> bool:
+        ground, beats = self._monitor.ground, self.ordinary.found_beats
+        return ground is not None and ground.explains(beats, speed_cms - self.from_cms)
 
     def _open(self, speed_cms: int, probes: int) -> None:
         self.objects = self._swung = probes

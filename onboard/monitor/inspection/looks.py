@@ -1,5 +1,6 @@
 """Sending the reference out and bringing it back, and the wear that this spends."""
 
+from onboard.monitor import calls as c
 from onboard.monitor import facts as f
 from onboard.monitor import tuning
 from onboard.monitor.inspection.timetable import Timetable
@@ -79,19 +80,20 @@ class Looks:
         if timetable.start_ms == NEVER and self._has_taken_off(evidence):
             timetable.take_off(now_ms)
             self._note_change()
-        timetable.update(now_ms, facts, evidence.phase.landed, self.left())
-        facts |= timetable.facts | (f.REQUESTED if self._requested else 0)
+        timetable.update(now_ms, facts, evidence.calls, evidence.phase.landed, self.left())
+        usable = facts & f.PROBES_USABLE
+        calls = evidence.calls | timetable.calls | (c.REQUESTED if self._requested else 0)
         if self.reason:
             self._look_ms += elapsed_ms
-            self.planned = self.planned or bool(facts & f.DATE_DUE)
+            self.planned = self.planned or bool(calls & c.DATE_DUE)
             outcome = self._outcome(evidence)
             if outcome:
                 self._finish(outcome, timetable, evidence)
         elif not self._announce(timetable, evidence):
-            reason = self._reason_to_look(facts)
+            reason = self._reason_to_look(calls, bool(usable))
             if reason:
                 self._start(reason, timetable, evidence)
-        if self._reference.commanded_out and not self.reason and facts & f.PROBES_USABLE:
+        if self._reference.commanded_out and not self.reason and usable:
             self._recall()
 
     def _has_taken_off(self, evidence: "Evidence") -> bool:
@@ -104,7 +106,7 @@ class Looks:
         if self._announced or not (self._restarted and evidence.phase.fast_ms):
             return False
         soon_ms = later_ms(self._monitor.mission_ms, tuning.NOTICE_MS)
-        due = timetable.facts & (f.TAKE_OFF_DUE | f.GAP_DUE)
+        due = timetable.calls & (c.TAKE_OFF_DUE | c.GAP_DUE)
         if not (due or NEVER < timetable.next_ms() <= soon_ms):
             return False
         self._announced = True
@@ -112,17 +114,19 @@ class Looks:
         self._note_change()
         return True
 
-    def _reason_to_look(self, facts: int) -> str:
-        if self._answered and not facts & f.PROBES_USABLE:
+    def _reason_to_look(self, calls: int, usable: bool) -> str:
+        if usable:
+            calls &= ~c.BLIND  # a probe has come back in this very beat
+        elif self._answered:
             # It stands in for the fixed probes already. Fast air makes that a look.
-            unpaid = not self.serving and self.left() and facts & f.FAST
-            facts &= f.FAST | f.DATE_DUE | f.GAP_DUE | f.REQUESTED
-            facts |= f.BLIND if unpaid else 0
-        return first_fit(LOOK_REASONS, facts)
+            unpaid = not self.serving and self.left() and calls & c.FAST
+            calls &= c.FAST | c.DATE_DUE | c.GAP_DUE | c.REQUESTED
+            calls |= c.BLIND if unpaid else 0
+        return first_fit(LOOK_REASONS, calls)
 
     def _start(self, reason: str, timetable: Timetable, evidence: "Evidence") -> None:
         reference = self._reference
-        self.planned = reason in _ASKED_FOR or bool(timetable.facts & f.DATE_DUE)
+        self.planned = reason in _ASKED_FOR or bool(timetable.calls & c.DATE_DUE)
         if self.planned and self.attempts > tuning.MOST_ATTEMPTS:
             self._events.record("conflict", reference.number, "restarts")
             self.used += 1
@@ -135,7 +139,7 @@ class Looks:
         else:
             self.reason, self.may_judge = reason, self.left() > 0
             self._slow_beats = self._look_ms = 0
-            if reason != PLANNED and evidence.facts & f.FAST | self._monitor.verdicts.doubted:
+            if reason != PLANNED and evidence.calls & c.FAST | self._monitor.verdicts.doubted:
                 self._note_change()
             self._events.record("look_started", 0, reason)
             reference.command(True)
@@ -164,7 +168,7 @@ class Looks:
             self._events.record("conflict", self._reference.number, self._complaint(evidence))
         self._events.record("look_ended", 0, outcome)
         if outcome == _TOO_SLOW:
-            timetable.too_slow(self._monitor.mission_ms, bool(evidence.facts & f.FLYING))
+            timetable.too_slow(self._monitor.mission_ms, bool(evidence.calls & c.FLYING))
             self.ended, self.found_something = reason, True
             return
         # A reference that never left its shelter has not worn.

@@ -1,6 +1,7 @@
 """The looks that time alone makes due: the plan's, and those that keep watch beside it."""
 
 from onboard.events import EventLog
+from onboard.monitor import calls as c
 from onboard.monitor import facts as f
 from onboard.monitor import tuning
 from onboard.monitor.schedule.dates import NEVER, Schedule
@@ -15,7 +16,7 @@ _OWED, _TRIED, _DONE = 0, 1, 2
 class Timetable:
     def __init__(self, plan: Plan, outing_ms: int, events: EventLog) -> None:
         self.schedule: Schedule = plan.schedule(events)
-        self.facts = 0
+        self.calls = 0
         self.start_ms = NEVER if plan.takeoff_look else 0  # of the plan's clock, in mission time
         self.looked_ms = 0  # when the last look ended that spent from the budget
         self.takeoff = _OWED if plan.takeoff_look else _DONE
@@ -43,28 +44,28 @@ class Timetable:
         self.start_ms = now_ms
         self._events.record("takeoff")
 
-    def update(self, now_ms: int, facts: int, landed: bool, looks_left: int) -> None:
-        if landed and self._plan.takeoff_look and not facts & f.FLYING:
+    def update(self, now_ms: int, facts: int, calls: int, landed: bool, looks_left: int) -> None:
+        if landed and self._plan.takeoff_look and not calls & c.FLYING:
             self.takeoff = _OWED
         due, next_ms, idle_ms = 0, self.next_ms(), now_ms - self._outing_ms
         if NEVER < next_ms <= now_ms:
-            due |= f.DATE_DUE
-        if looks_left and (self.takeoff == _OWED or (self.takeoff == _TRIED and facts & f.FAST)):
-            due |= f.TAKE_OFF_DUE
+            due |= c.DATE_DUE
+        if looks_left and (self.takeoff == _OWED or (self.takeoff == _TRIED and calls & c.FAST)):
+            due |= c.TAKE_OFF_DUE
         date_is_near = NEVER < next_ms <= later_ms(now_ms, tuning.DATE_IS_NEAR_MS)
         watched = self._plan.limits_gaps or (self.start_ms > NEVER and next_ms == NEVER)
         if looks_left and watched and not date_is_near and now_ms - self.looked_ms >= self._gap_ms:
-            due |= f.GAP_DUE
-        if idle_ms >= _rung(tuning.SLOW_LOOK_WAITS_MS, self._slow_looks) and not facts & f.FAST:
-            due |= f.SLOW_LOOK_DUE
+            due |= c.GAP_DUE
+        if idle_ms >= _rung(tuning.SLOW_LOOK_WAITS_MS, self._slow_looks) and not calls & c.FAST:
+            due |= c.SLOW_LOOK_DUE
         rechecks = self._rechecks
         if facts & (f.UNSETTLED | f.CONTESTED | f.SPLIT):
             rechecks = max(rechecks, 0)
         elif rechecks >= tuning.MOST_IDLE_RECHECKS or not looks_left:
             rechecks = NEVER
         if rechecks > NEVER and idle_ms >= _rung(tuning.RECHECK_WAITS_MS, rechecks):
-            due |= f.RECHECK_DUE
-        self.facts = due
+            due |= c.RECHECK_DUE
+        self.calls = due
 
     def too_slow(self, now_ms: int, flying: bool) -> None:
         """The outing found too little air to measure in."""

@@ -15,6 +15,7 @@ A row of conditions is (result, facts that must all hold, facts of which none ma
 first row that fits is the one that counts.
 """
 
+from onboard.monitor import calls as c
 from onboard.monitor import facts as f
 
 # A probe's states. A suspect one keeps the grade that it had.
@@ -63,6 +64,8 @@ STANDINGS = (
     (UNFIT, f.REFERENCE_STILL, 0),
     (UNFIT, f.REFERENCE_FELL, 0),
     (JAMMED, f.NO_AIR | f.MOST_HIGHER, 0),
+    (OUTVOTED, f.GROUND_BACKS_PROBES, f.BACKED),
+    (BELIEVED, f.GROUND_BACKS_REFERENCE, 0),
     # Ice, a leak and a jam all make a probe read low, so the higher side needs no support.
     (BELIEVED, 0, f.MOST_HIGHER),
     (BELIEVED, f.BACKED, 0),
@@ -78,7 +81,7 @@ REFERENCE = "reference"
 UNKNOWN = "unknown"
 
 SOURCES = (
-    (FIXED_PROBES, f.PROBES_USABLE, f.SPLIT | f.CONTESTED | f.UNSETTLED),
+    (FIXED_PROBES, f.PROBES_USABLE, f.SPLIT | f.CONTESTED | f.UNSETTLED | f.GROUND_OBJECTS),
     (REFERENCE, f.REFERENCE_BELIEVED, 0),
     (UNKNOWN, 0, 0),
 )
@@ -91,22 +94,24 @@ ON_REQUEST = "requested"
 NO_PROBE = "no_probe"
 DISAGREEMENT = "disagreement"
 SLOW_READING = "slow_reading"
+GROUND_SPEED = "ground_speed"
 NO_LOOK = ""
 
 LOOK_REASONS = (
-    (PLANNED, f.DATE_DUE | f.FAST, 0),
-    (ON_REQUEST, f.REQUESTED | f.FAST, 0),
-    (TAKE_OFF, f.TAKE_OFF_DUE | f.FLYING, 0),
-    (GAP, f.GAP_DUE | f.FAST, 0),
-    (NO_PROBE, f.BLIND, f.PROBES_USABLE),
-    (DISAGREEMENT, f.DISSENT, 0),
-    ("envelope", f.LEFT_ENVELOPE, 0),
-    ("restart", f.FELL_UNSEEN, 0),
-    ("recheck", f.RECHECK_DUE | f.FLYING, 0),
-    (SLOW_READING, f.SLOW_FOR_CRUISE, 0),
-    (SLOW_READING, f.SLOW_LOOK_DUE | f.SLOW_READING, 0),
-    (SLOW_READING, f.SLOW_LOOK_DUE | f.DATE_DUE, 0),
-    (SLOW_READING, f.SLOW_LOOK_DUE | f.GAP_DUE, 0),
+    (PLANNED, c.DATE_DUE | c.FAST, 0),
+    (ON_REQUEST, c.REQUESTED | c.FAST, 0),
+    (TAKE_OFF, c.TAKE_OFF_DUE | c.FLYING, 0),
+    (GAP, c.GAP_DUE | c.FAST, 0),
+    (NO_PROBE, c.BLIND, 0),
+    (DISAGREEMENT, c.DISSENT, 0),
+    (GROUND_SPEED, c.GROUND_CALLS, 0),
+    ("envelope", c.LEFT_ENVELOPE, c.GROUND_AGREES),
+    ("restart", c.FELL_UNSEEN, 0),
+    ("recheck", c.RECHECK_DUE | c.FLYING, 0),
+    (SLOW_READING, c.SLOW_FOR_CRUISE, c.GROUND_AGREES),
+    (SLOW_READING, c.SLOW_LOOK_DUE | c.SLOW_READING, c.GROUND_AGREES),
+    (SLOW_READING, c.SLOW_LOOK_DUE | c.DATE_DUE, c.GROUND_AGREES),
+    (SLOW_READING, c.SLOW_LOOK_DUE | c.GAP_DUE, c.GROUND_AGREES),
     (NO_LOOK, 0, 0),
 )
 

@@ -84,6 +84,8 @@ class Verdicts:
         elif self.unsettled and self._believed_beats >= CONFLICT_BEATS:
             # In slow air everything agrees, so that settles nothing.
             self._change_dispute(not evidence.comparison.fast)
+        elif evidence.facts & f.GROUND_BACKS_PROBES and self.refused_beats >= CONFLICT_BEATS:
+            self._change_dispute(False)
 
     def _change_dispute(self, unsettled: bool) -> None:
         if unsettled == self.unsettled:

@@ -1,0 +1,1 @@
+"""The check against ground velocity. A rig without aiding loads none of it."""
