@@ -2,7 +2,6 @@
 
 import json
 import struct
-import subprocess
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -39,13 +38,7 @@ class EmulatedPort(serial.SerialBase):
             "from firmware_sim.board.boot import power_on\n"
             f"power_on({rig_json!r}, {faults_json!r}, {seed}, {tuple(taps)!r})"
         )
-        self._process = subprocess.Popen(
-            interpreter.command(program, micropython),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            cwd=flash,
-            start_new_session=True,  # Ctrl-C in the terminal is for the host alone
-        )
+        self._process = interpreter.start(program, micropython, flash)
         self._tape = tape
         self._now_us = 0
         self._received = self._to_send = b""

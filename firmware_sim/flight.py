@@ -33,7 +33,10 @@ def powered_board(
     micropython = has_micropython() if micropython is None else micropython
     tape = Tape(scenario, rig)
     bench = scenario.model_copy(update={"air": Air(points=((0, 0),)), "fault": ()})
-    with tempfile.TemporaryDirectory(prefix="pitotwatch-flash-") as folder:
+    # Windows may hold the folder for a moment after the board's process has ended.
+    with tempfile.TemporaryDirectory(
+        prefix="pitotwatch-flash-", ignore_cleanup_errors=True
+    ) as folder:
         flash = Path(folder)
         with EmulatedPort(Tape(bench, rig), rig, flash, scenario.seed, micropython) as port:
             board = Board(port, port.now_s)

@@ -5,9 +5,8 @@ import subprocess
 import tempfile
 from pathlib import Path, PurePosixPath
 
-import mpy_cross
-
 import onboard
+from host.errors import InputError
 
 BYTECODE_VERSION = 6
 _SOURCE = Path(onboard.__file__).parent
@@ -34,6 +33,13 @@ def _name(source: Path) -> PurePosixPath:
 
 
 def _compile(source: Path) -> bytes:
+    try:
+        import mpy_cross
+    except ImportError:
+        raise InputError(
+            "flashing needs the compiler mpy-cross, which has no build for this system; flash the "
+            "board once from another computer, and every other command will work from this one"
+        ) from None
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "module.mpy"
         arguments = ("-s", str(_name(source)), "-o", str(output), str(source))
