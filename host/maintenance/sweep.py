@@ -1,8 +1,10 @@
-"""Sensitivity studies: one setting takes several values, and each case is solved."""
+"""Sensitivity studies: settings take several values, and each combination is solved."""
 
+import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
+from itertools import combinations, product
 from typing import Any, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
@@ -15,7 +17,7 @@ Model = TypeVar("Model", bound=BaseModel)
 Result = TypeVar("Result")
 _Place = tuple[str | int, ...]
 
-_MAX_VALUES = 1000
+_MAX_CASES = 1000
 
 
 def sweep_setting(
@@ -25,26 +27,53 @@ def sweep_setting(
     solve: Callable[[Model], Result],
     jobs: int | None = None,
 ) -> Iterator[Result]:
-    """Yield `solve` of the settings with `key` at each value, in order, as the results arrive.
+    """`sweep_grid` of one setting."""
+    return sweep_grid(settings, {key: values}, solve, jobs)
 
-    `key` is dotted (`durations.wait`, `unit.2.rate`), or as much of its end as is unambiguous
+
+def sweep_grid(
+    settings: Model,
+    axes: Mapping[str, Sequence[float | str]],
+    solve: Callable[[Model], Result],
+    jobs: int | None = None,
+) -> Iterator[Result]:
+    """Yield `solve` of the settings at each combination of the values in `axes`, as the results
+    arrive. The order is that of `itertools.product`: the last key changes fastest.
+
+    A key is dotted (`durations.wait`, `unit.2.rate`), or as much of its end as is unambiguous
     (`wait`). Without a row number it sets every row. `jobs` processes work at once, by default
     one for each core. Every value is checked before any case is solved.
     """
-    if not 1 <= len(values) <= _MAX_VALUES:
-        raise InputError(f"sweep of {key}: give 1 to {_MAX_VALUES} values, not {len(values)}")
-    places = _find(settings, key)
-    cases = [_changed(settings, places, value, f"sweep of {key} at {value}") for value in values]
+    title, count = f"sweep of {', '.join(axes)}", math.prod(map(len, axes.values()))
+    if not 1 <= count <= _MAX_CASES:
+        what = "combinations of values" if len(axes) > 1 else "values"
+        raise InputError(f"{title}: give 1 to {_MAX_CASES} {what}, not {count}")
+    places = {key: _find(settings, key) for key in axes}
+    for one, other in combinations(axes, 2):
+        if set(places[one]) & set(places[other]):
+            raise InputError(f"{title}: {one} and {other} are the same setting; keep one")
+    cases = []
+    for values in product(*axes.values()):
+        changes = {place: v for key, v in zip(axes, values, strict=True) for place in places[key]}
+        source = f"{title} at {', '.join(map(str, values))}"
+        cases.append(delayed(_solved)(solve, _changed(settings, changes, source), source))
     workers = Parallel(min(jobs or cpu_count(), cpu_count(), len(cases)), return_as="generator")
-    results: Iterator[Result] = workers(delayed(solve)(case) for case in cases)
+    results: Iterator[Result] = workers(cases)
     return results
 
 
-def _changed(settings: Model, places: list[_Place], value: float | str, source: str) -> Model:
+def _solved(solve: Callable[[Model], Result], case: Model, source: str) -> Result:
+    try:
+        return solve(case)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _changed(settings: Model, changes: Mapping[_Place, float | str], source: str) -> Model:
     # Defaults stay unset, since a model may care which keys were given.
     data = settings.model_dump(mode="json", exclude_unset=True)
     complete = settings.model_dump(mode="json")
-    for *path, name in places:
+    for (*path, name), value in changes.items():
         table: Any = data
         defaults: Any = complete
         for part in path:

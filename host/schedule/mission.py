@@ -127,7 +127,7 @@ class _Degradation(Settings):
         return self
 
 
-class _MissionFile(Settings):
+class MissionFile(Settings):
     mission: _Flight
     thresholds: _Thresholds
     costs: _Costs
@@ -217,7 +217,11 @@ class Mission:
 
 
 def load_mission(path: str | Path) -> Mission:
-    file = load_toml(path, _MissionFile)
+    return mission_of(load_toml(path, MissionFile), path)
+
+
+def mission_of(file: MissionFile, path: str | Path) -> Mission:
+    """`path` is the file's, beside which its table lies."""
     block, steps = file.degradation, file.mission.steps
     probes = len(block.initial)
     table = Path(path).parent / (block.file or "")

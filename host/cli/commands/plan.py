@@ -3,12 +3,14 @@
 import sys
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from host.cli.options import evaluated_numbers
 from host.cli.output import JsonFlag, print_json, print_table
+from host.cli.plan_sweep import sweep_mission
+from host.cli.sweeps import JobsOption, SweepOption
 from host.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,6 +43,8 @@ def plan(
     output: Annotated[Path | None, typer.Option("-o", "--output", help="Plan to write.")] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the plan over the wear (.html).")] = None,
     as_json: JsonFlag = False,
+    sweep: SweepOption = None,
+    jobs: JobsOption = None,
     population: Annotated[int | None, typer.Option(help="GA: individuals.")] = None,
     tournament: Annotated[int | None, typer.Option(help="GA: rivals for a parent.")] = None,
     generations: Annotated[int | None, typer.Option(help="GA: iterations.")] = None,
@@ -64,39 +68,56 @@ def plan(
     }
     given = {name: value for name, value in options.items() if value is not None}
     genetic = validate(given, schedule.GeneticSettings, "the GA's options")
-    if evaluate is None:
-        chosen = schedule.plan_inspections(loaded, method, seed, genetic)
-    else:
+
+    def choose(loaded: "Mission") -> "Plan":
+        if evaluate is None:
+            return schedule.plan_inspections(loaded, method, seed, genetic)
         dates = evaluated_numbers(evaluate, "steps with commas, as 9,14,17,20")
-        chosen = schedule.evaluate_inspections(loaded, dates)
+        return schedule.evaluate_inspections(loaded, dates)
+
+    def solve(case: "Mission") -> dict[str, Any]:
+        case = case if reserve is None else replace(case, reserve_looks=reserve)
+        chosen = choose(case)
+        return _record(case, chosen, gap_warnings(case, chosen), seed)
+
+    if sweep:
+        sweep_mission(mission, sweep, solve, jobs, output, plot, as_json)
+        return
+    chosen = choose(loaded)
     if output:
         schedule.save_plan(chosen, output)
     if plot:
         write_figure(schedule.plot_plan(loaded, chosen), plot)
-    periodic_cost = schedule.plan_inspections(loaded, "periodic").cost
     warnings = gap_warnings(loaded, chosen) if mission else budget_warnings(loaded)
     if as_json:
-        extras = {
-            "inspections_min": [step * chosen.step_s / 60 for step in chosen.inspections],
-            "periodic_cost": periodic_cost,
-            "saving": _saving(chosen, periodic_cost),
-            "reserve_looks": loaded.reserve_looks,
-            "notes": loaded.notes,
-            "longest_gap_s": chosen.longest_gap_s,
-            "warnings": warnings,
-        }
-        outlook = asdict(schedule.assess_plan(loaded, chosen, seed))
-        print_json(chosen.model_dump(exclude_none=True) | extras | outlook)
+        print_json(_record(loaded, chosen, warnings, seed))
     else:
         _print_looks(loaded, chosen)
         if mission:
-            _print_cost(loaded, chosen, periodic_cost)
+            _print_cost(loaded, chosen, schedule.plan_inspections(loaded, "periodic").cost)
         if loaded.is_random:
             _print_outlook(loaded, chosen, schedule.assess_plan(loaded, chosen, seed))
         for note in loaded.notes:
             print(f"Note: {note}")
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr if as_json else sys.stdout)
+
+
+def _record(mission: "Mission", chosen: "Plan", warnings: list[str], seed: int) -> dict[str, Any]:
+    from host import schedule
+
+    periodic_cost = schedule.plan_inspections(mission, "periodic").cost
+    extras = {
+        "inspections_min": [step * chosen.step_s / 60 for step in chosen.inspections],
+        "periodic_cost": periodic_cost,
+        "saving": _saving(chosen, periodic_cost),
+        "reserve_looks": mission.reserve_looks,
+        "notes": mission.notes,
+        "longest_gap_s": chosen.longest_gap_s,
+        "warnings": warnings,
+    }
+    outlook = asdict(schedule.assess_plan(mission, chosen, seed))
+    return chosen.model_dump(exclude_none=True) | extras | outlook
 
 
 def _mission(

@@ -1,24 +1,19 @@
 """The options that every model's command has, and what they do."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from host.cli.output import JsonFlag, print_json, with_progress
-from host.errors import InputError
+from host.cli.output import JsonFlag, print_json
+from host.cli.sweeps import JobsOption, Result, Sweep, SweepOption
 
 if TYPE_CHECKING:
-    from pydantic import BaseModel
-
-Model = TypeVar("Model", bound="BaseModel")
-Result = TypeVar("Result")
-Panels = Mapping[str, Mapping[str, Sequence[float]]]  # for each axis, its named curves
+    from host.maintenance.sweep_plot import Panels
 
 CyclesOption = Annotated[
     int | None, typer.Option("--cycles", help="Replacement cycles to simulate.")
@@ -29,12 +24,6 @@ AsPublishedFlag = Annotated[
 
 
 @dataclass(frozen=True)
-class Sweep(Generic[Result]):
-    key: str
-    cases: list[tuple[float | str, Result]]  # each value, and the result there
-
-
-@dataclass(frozen=True)
 class Common:
     """The options that follow each command's own."""
 
@@ -42,13 +31,8 @@ class Common:
         bool, typer.Option("--simulate", help="Check the result on a simulation of the process.")
     ] = False
     seed: Annotated[int, typer.Option(min=0, help="Random seed of the simulation.")] = 0
-    sweep: Annotated[
-        str | None,
-        typer.Option(metavar="KEY=V1,V2,...", help="Solve for each value of one setting."),
-    ] = None
-    jobs: Annotated[
-        int | None, typer.Option(min=1, help="Processes for a sweep; default: every core.")
-    ] = None
+    sweep: SweepOption = None
+    jobs: JobsOption = None
     plot: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Plot to write.")] = None
     as_json: JsonFlag = False
 
@@ -57,36 +41,19 @@ class Common:
 
         check_page(self.plot, *inputs)
 
-    def run_sweep(self, model: Model, solve: Callable[[Model], Result]) -> Sweep[Result]:
-        from host.maintenance import sweep_setting
-
-        key, _, listed = (part.strip() for part in (self.sweep or "").partition("="))
-        words = [word.strip() for word in listed.split(",")]
-        if not key or not all(words):
-            raise InputError(f"--sweep {self.sweep!r}: give a setting and its values, as KEY=1,2,5")
-        values = [_value(word) for word in words]
-        results = sweep_setting(model, key, values, solve, self.jobs)
-        solved = with_progress(results, len(values), f"Sweeping {len(values)} cases")
-        return Sweep(key, list(zip(values, solved, strict=True)))
-
     def report_sweep(
         self,
         sweep: Sweep[Result],
-        panels: Callable[[list[Result]], Panels],
+        panels: Callable[[list[Result]], "Panels"],
         record: Callable[[Result], dict[str, object]],
         show: Callable[[Sweep[Result]], None],
         **settings: object,
     ) -> None:
-        """`--json` has the settings, and each case's usual record with its value."""
+        """`--json` has the settings, and each case's usual record with its values."""
         if self.plot:
-            from host.maintenance.sweep_plot import sweep_figure
-            from host.plots import write_figure
-
-            values, results = zip(*sweep.cases, strict=True)
-            write_figure(sweep_figure(sweep.key, values, panels(list(results))), self.plot)
+            sweep.plot(panels(sweep.results), self.plot)
         if self.as_json:
-            records = [{"value": value} | record(result) for value, result in sweep.cases]
-            print_json(settings | {"sweep": sweep.key, "results": records})
+            print_json(settings | sweep.as_json(record))
         else:
             show(sweep)
 
@@ -102,10 +69,3 @@ def with_common_options(command: Callable[..., None]) -> Callable[..., None]:
 
     vars(run)["__signature__"] = inspect.Signature([*own, *common.values()])
     return run
-
-
-def _value(word: str) -> float | str:
-    for number in (int, float):
-        with suppress(ValueError):
-            return number(word)
-    return word

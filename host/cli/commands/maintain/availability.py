@@ -10,9 +10,11 @@ import typer
 from host.cli.commands.maintain import _shared
 from host.cli.options import evaluated_numbers
 from host.cli.output import print_json, print_table
+from host.cli.sweeps import Sweep, case_cells, case_name, run_sweep
 
 if TYPE_CHECKING:
     from host.maintenance.availability import AvailabilityModel, Calendar, SimulatedCalendar
+    from host.maintenance.sweep_plot import Panels
 
 _FIGURES = {
     "availability": "Availability",
@@ -63,8 +65,8 @@ def availability(
         return _Case(model.objective, calendar, api.evaluate_calendar(model, []), simulated)
 
     settings = {"method": method if dates is None else "given", "as_published": as_published}
-    if common.sweep is not None:
-        sweep = common.run_sweep(model, solve)
+    if common.sweep:
+        sweep = run_sweep(common.sweep, model, solve, common.jobs)
         common.report_sweep(sweep, _panels, _record, _print_sweep, **settings)
         return
     case = solve(model)
@@ -124,22 +126,23 @@ def _print_case(case: _Case, as_published: bool) -> None:
         print(f"warning: {warning}", file=sys.stderr)
 
 
-def _print_sweep(sweep: _shared.Sweep[_Case]) -> None:
+def _print_sweep(sweep: Sweep[_Case]) -> None:
     figures = list(_FIGURES)[:3]
     rows = []
-    for value, (objective, calendar, _, simulated) in sweep.cases:
+    for values, (objective, calendar, _, simulated) in sweep.cases():
         dates = [f"{date:.6g}" for date in calendar.inspections]
         first = ", ".join(dates[:3] + [f"... ({len(dates)})"] * (len(dates) > 3)) or "never"
-        rows.append([str(value), first, *(f"{getattr(calendar, name):.6f}" for name in figures)])
+        shown = (f"{getattr(calendar, name):.6f}" for name in figures)
+        rows.append([*case_cells(values), first, *shown])
         if simulated:
             rows[-1].append(f"{getattr(simulated, objective):.6f}")
         for warning in calendar.warnings:
-            print(f"warning: at {sweep.key} = {value}, {warning}", file=sys.stderr)
-    simulated_heading = ["Simulated objective"] if sweep.cases[0][1].simulated else []
-    print_table([sweep.key, "Dates", *(_FIGURES[n] for n in figures), *simulated_heading], rows)
+            print(f"warning: at {case_name(values)}, {warning}", file=sys.stderr)
+    simulated_heading = ["Simulated objective"] if sweep.results[0].simulated else []
+    print_table([*sweep.axes, "Dates", *(_FIGURES[n] for n in figures), *simulated_heading], rows)
 
 
-def _panels(cases: list[_Case]) -> _shared.Panels:
+def _panels(cases: list[_Case]) -> "Panels":
     return {
         _FIGURES[name]: {_FIGURES[name]: [getattr(case.calendar, name) for case in cases]}
         for name in ("availability", "clean_availability", "excess_share", "mean_inspections")

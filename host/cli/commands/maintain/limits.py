@@ -10,10 +10,12 @@ import typer
 from host.cli.commands.maintain import _shared
 from host.cli.options import evaluated_numbers
 from host.cli.output import print_json, print_table
+from host.cli.sweeps import Sweep, case_cells, run_sweep
 
 if TYPE_CHECKING:
     from host.maintenance.estimate import Estimate
     from host.maintenance.limits import LimitPolicy, LimitsModel
+    from host.maintenance.sweep_plot import Panels
 
 
 class _Outcome(NamedTuple):
@@ -64,8 +66,8 @@ def limits(
         return {policy: outcome(model, policy) for policy in POLICIES}
 
     settings = {"method": method if given is None else "given", "as_published": as_published}
-    if common.sweep is not None:
-        sweep = common.run_sweep(model, solve)
+    if common.sweep:
+        sweep = run_sweep(common.sweep, model, solve, common.jobs)
         common.report_sweep(
             sweep, partial(_panels, model.unit_names), _record, _print_sweep, **settings
         )
@@ -112,17 +114,18 @@ def _print_case(case: _Case, unit_names: list[str]) -> None:
     print(f"Stops, repairs and cost are for each inspection. Cheapest: {_cheapest(case)}.")
 
 
-def _print_sweep(sweep: _shared.Sweep[_Case]) -> None:
+def _print_sweep(sweep: Sweep[_Case]) -> None:
     rows = [
-        [str(value), name, ", ".join(f"{x:.5g}" for x in priced.limits), f"{priced.cost:.6g}"]
+        case_cells(values)
+        + [name, ", ".join(f"{x:.5g}" for x in priced.limits), f"{priced.cost:.6g}"]
         + ([f"{simulated:.6g}"] if simulated else [])
-        for value, case in sweep.cases
+        for values, case in sweep.cases()
         for name, (priced, simulated) in case.items()
     ]
-    print_table([sweep.key, "Policy", "Limits", "Cost", "Simulated cost"][: len(rows[0])], rows)
+    print_table([*sweep.axes, "Policy", "Limits", "Cost", "Simulated cost"][: len(rows[0])], rows)
 
 
-def _panels(unit_names: list[str], cases: list[_Case]) -> _shared.Panels:
+def _panels(unit_names: list[str], cases: list[_Case]) -> "Panels":
     costs = {name: [case[name].priced.cost for case in cases] for name in cases[0]}
     levels = {
         f"{unit}, {name}": [case[name].priced.limits[i] for case in cases]

@@ -11,10 +11,12 @@ import typer
 
 from host.cli.commands.maintain import _shared
 from host.cli.output import print_json, print_table, with_progress
+from host.cli.sweeps import Sweep, case_cells, case_name, run_sweep
 from host.errors import InputError
 
 if TYPE_CHECKING:
     from host.maintenance.quality import Policy, QualityModel, SimulatedPolicy
+    from host.maintenance.sweep_plot import Panels
 
 _PLOT_GAP = 0.01
 
@@ -47,6 +49,9 @@ def quality(
     policy: Annotated[
         str | None, typer.Option(help="Solve, draw and save only P, P1, P2 or P3.")
     ] = None,
+    compare: Annotated[
+        str | None, typer.Option(metavar="P1,P2", help="Solve and compare only these policies.")
+    ] = None,
     depth: Annotated[int, typer.Option(min=0, help="Checks in the decision tree.")] = 2,
     output: Annotated[
         Path | None, typer.Option("-o", "--output", help="Save the policy; P by default.")
@@ -61,11 +66,16 @@ def quality(
     from host.maintenance.quality.policy import NAMES
 
     common.check_plot(file, evaluate)
-    choices = {"--period": period or None, "--quality": quality, "--threshold": threshold}
-    _refuse_with("--evaluate", evaluate, choices | {"--gap": gap, "--policy": policy, "-o": output})
-    _refuse_with("--sweep", common.sweep, {"-o": output})
+    choices: dict[str, object] = {"--period": period or None, "--quality": quality}
+    choices |= {"--threshold": threshold}
+    choices |= {"--gap": gap, "--policy": policy, "--compare": compare, "-o": output}
+    _refuse_with("--evaluate", evaluate, choices)
+    _refuse_with("--policy", policy, {"--compare": compare})
+    _refuse_with("--sweep", common.sweep or None, {"-o": output})
     model, saved = api.load_quality(file), evaluate and api.load_policy(evaluate)
     names = NAMES if policy is None else [policy.upper()]
+    if compare is not None:
+        names = [name.strip() for name in compare.upper().split(",")]
 
     def optimise(
         model: "QualityModel", periods: list[float] | None, gap: float | None
@@ -92,11 +102,14 @@ def quality(
             for name, each in found.items()
         }
 
-    if common.sweep is not None:
-        sweep = common.run_sweep(model, solve)
-        for value, case in sweep.cases:
-            _warn_of_gaps(case, gap, f"at {sweep.key} = {value}, ")
-        common.report_sweep(sweep, _panels, _record, _print_sweep)
+    if common.sweep:
+        sweep = run_sweep(common.sweep, model, solve, common.jobs)
+        for values, case in sweep.cases():
+            _warn_of_gaps(case, gap, f"at {case_name(values)}, ")
+        grid = len(sweep.axes) > 1
+        panels = _grid_panels if grid else _panels
+        show = _print_grid if grid and len(sweep.results[0]) > 1 else _print_sweep
+        common.report_sweep(sweep, panels, _swept_record, show, correlations=_correlations(sweep))
         return
     case = solve(model)
     policies = {name: outcome.policy for name, outcome in case.items()}
@@ -197,20 +210,76 @@ def _warn_of_gaps(case: _Case, gap: float | None, where: str = "") -> None:
             )
 
 
-def _print_sweep(sweep: _shared.Sweep[_Case]) -> None:
-    outcomes = ((value, each) for value, case in sweep.cases for each in case.values())
-    _print_rows([{sweep.key: str(value)} | _cells(each) for value, each in outcomes])
+def _differences(case: _Case) -> dict[str, float]:
+    from host.maintenance.quality.comparison import cost_differences
+
+    return cost_differences({name: outcome.policy.cost for name, outcome in case.items()})
 
 
-def _panels(cases: list[_Case]) -> _shared.Panels:
-    panels = {"Cost": {name: [case[name].policy.cost for case in cases] for name in cases[0]}}
-    if len(cases[0]) > 1:
-        panels["Saving over P1, %"] = {
-            f"{name} over P1": [100 * _saving(case, name) for case in cases]
-            for name in ("P", "P2", "P3")
-        }
-    return panels
+def _difference_curves(cases: list[_Case]) -> dict[str, list[float]]:
+    differences = list(map(_differences, cases))
+    return {pair: [each[pair] for each in differences] for pair in differences[0]}
 
 
-def _saving(case: _Case, name: str) -> float:
-    return 1 - case[name].policy.cost / case["P1"].policy.cost if case["P1"].policy.cost else 0.0
+def _correlations(sweep: Sweep[_Case]) -> dict[str, dict[str, float | None]]:
+    from host.maintenance.quality.comparison import correlation
+
+    settings = {key: [values[key] for values, _ in sweep.cases()] for key in sweep.axes}
+    return {
+        pair: {key: correlation(values, curve) for key, values in settings.items()}
+        for pair, curve in _difference_curves(sweep.results).items()
+    }
+
+
+def _swept_record(case: _Case) -> dict[str, object]:
+    return _record(case) | {"differences_percent": _differences(case)}
+
+
+def _print_sweep(sweep: Sweep[_Case]) -> None:
+    rows = [(values, _cells(each)) for values, case in sweep.cases() for each in case.values()]
+    print_table(
+        [*sweep.axes, *rows[0][1]],
+        ([*case_cells(values), *cells.values()] for values, cells in rows),
+    )
+
+
+def _print_grid(sweep: Sweep[_Case]) -> None:
+    correlations = _correlations(sweep)
+    print_table(
+        [*sweep.axes, *sweep.results[0], *(f"{pair}, %" for pair in correlations)],
+        (
+            case_cells(values)
+            + [
+                f"{policy.cost:.6g}" + (f" ({simulated.cost:.5g})" if simulated else "")
+                for policy, _, simulated in case.values()
+            ]
+            + [f"{difference:z.2f}" for difference in _differences(case).values()]
+            for values, case in sweep.cases()
+        ),
+    )
+    print("\nEach policy's cost, then its change from one to another; a saving is negative.")
+    print("The Pearson correlation of each change with each setting:\n")
+    print_table(
+        ["", *sweep.axes],
+        (
+            [pair, *("-" if r is None else f"{r:z.2f}" for r in row.values())]
+            for pair, row in correlations.items()
+        ),
+    )
+
+
+def _costs(cases: list[_Case]) -> "Panels":
+    return {"Cost": {name: [case[name].policy.cost for case in cases] for name in cases[0]}}
+
+
+def _panels(cases: list[_Case]) -> "Panels":
+    savings = {
+        f"{pair.removeprefix('P1 to ')} over P1": [-difference for difference in curve]
+        for pair, curve in _difference_curves(cases).items()
+        if pair.startswith("P1 ")
+    }
+    return {**_costs(cases), **({"Saving over P1, %": savings} if savings else {})}
+
+
+def _grid_panels(cases: list[_Case]) -> "Panels":
+    return {"Change of cost, %": _difference_curves(cases), **_costs(cases)}

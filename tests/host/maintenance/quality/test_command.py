@@ -48,6 +48,18 @@ def test_adapting_the_quality_pays_most_where_middling_checks_are_cheap(quality,
     assert "Saving over P1" in (tmp_path / "s.html").read_text("utf-8")
 
 
+def test_a_grid_gives_the_changes_of_cost_and_their_correlations(quality):
+    grid = "--sweep", "cost_shape=0.1,5", "--sweep", "downtime=25", "--jobs", 1, "--period", 2
+    swept = json.loads(quality(*grid, "--compare", "p2,p1", "--json").out)
+    cheap = swept["results"][0]
+    change = 100 * (cheap["P2"]["cost"] / cheap["P1"]["cost"] - 1)
+    assert cheap["differences_percent"] == {"P1 to P2": pytest.approx(change)}
+    assert change < 0
+    correlations = {"cost_shape": pytest.approx(1), "downtime": None}
+    assert swept["correlations"] == {"P1 to P2": correlations}
+    assert f"{change:.2f}" in quality(*grid, "--compare", "P1,P2").out
+
+
 def test_a_gap_that_is_not_met_is_reported(quality, mocker):
     mocker.patch("host.maintenance.quality.search._MAX_EFFORT", 0)
     outcome = quality("--policy", "P", "--period", 1, "--gap", 1e-4, "--json")
