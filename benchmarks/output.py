@@ -19,10 +19,6 @@ FAULTS: dict[str, list[dict[str, object]]] = {
         {"kind": "gain", "probes": [1], "value": 0.92},
         {"kind": "dropout", "probes": [1], "start_s": 30.03},
     ],
-    "probes 5 % low drop out; the reference stands in": [
-        {"kind": "gain", "probes": [1, 2, 3], "value": 0.9},
-        {"kind": "dropout", "probes": [1, 2, 3], "start_s": 30.03},
-    ],
     "one probe loses its tube": [{"kind": "gain", "probes": [1], "start_s": 30.03, "value": 0}],
     "one probe ices in 1 s": [
         {"kind": "gain", "probes": [1], "start_s": 30, "ramp_s": 1, "value": 0.05}

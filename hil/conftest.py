@@ -1,11 +1,13 @@
 """The rig under test: the one named with --port, or else a served emulator."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from firmware_sim.served import served
+from firmware_sim.served import served_with_uarts
+from hil.bench import Bench
 from host.examples import examples_folder
 from host.link import Board, connect
 from host.schedule import Mission, Plan, plan_inspections
@@ -13,6 +15,8 @@ from host.schedule import Mission, Plan, plan_inspections
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--port", help="Serial port of a flashed rig in still air.")
+    parser.addoption("--output-port", help="USB serial adapter that listens to the rig's output.")
+    parser.addoption("--loopback", action="store_true", help="The output's TX is wired to its RX.")
 
 
 def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
@@ -23,18 +27,20 @@ def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
 
 
 @pytest.fixture(scope="session")
-def port(request: pytest.FixtureRequest) -> Iterator[str]:
-    if named := request.config.getoption("--port", None):
-        yield named
+def bench(request: pytest.FixtureRequest) -> Iterator[Bench]:
+    option = request.config.getoption
+    if named := option("--port", None):
+        yield Bench(named, option("--output-port", None), option("--loopback", False))
     else:
-        with served(examples_folder() / "bench.toml") as url:
-            yield url
+        scenario, rig = examples_folder() / "bench.toml", Path(__file__).with_name("rig.toml")
+        with served_with_uarts(scenario, 2, "--rig", rig) as ports:
+            yield Bench(ports["board"], ports["output"], True)
 
 
 @pytest.fixture
-def board(port: str, request: pytest.FixtureRequest) -> Iterator[Board]:
+def board(bench: Bench, request: pytest.FixtureRequest) -> Iterator[Board]:
     """Disarmed, before and after."""
-    with connect(port) as connected:
+    with connect(bench.port) as connected:
         identity = connected.identity
         # An emulated flash chip has no serial number, and reads as all zeros or all ones.
         kind = "hardware" if len(set(identity["id"])) > 1 else "an emulator"
@@ -43,6 +49,13 @@ def board(port: str, request: pytest.FixtureRequest) -> Iterator[Board]:
         connected.disarm()
         yield connected
         connected.disarm()
+
+
+@pytest.fixture
+def zeroed(board: Board) -> None:
+    """A zero takes seconds, so one that was taken since power-on serves."""
+    if board.status()["zeroing"] != "done":
+        board.zero()
 
 
 @pytest.fixture

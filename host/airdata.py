@@ -29,4 +29,4 @@ def true_airspeed_mps(
 def wind_in_words(north_mps: float, east_mps: float) -> str:
     """From the velocity of the air to a pilot's way of giving it."""
     from_deg = round(np.degrees(np.arctan2(-east_mps, -north_mps))) % 360 or 360
-    return f"{np.hypot(north_mps, east_mps):.1f} m/s from {from_deg:03} degrees"
+    return f"{np.hypot(north_mps, east_mps):.1f} m/s from {from_deg:03} deg"

@@ -1,6 +1,7 @@
 """A flight as plain lines: a sample each second, and every event."""
 
 from host.flightlog import Event, Gap, Sample
+from host.live.ground import ground_in_words
 
 
 def describe(record: Event | Gap, probes: int) -> str:
@@ -26,4 +27,5 @@ class PlainLines:
                 validity = "valid" if record.valid else "INVALID"
                 true = "" if record.tas_mps is None else f" (true {record.tas_mps:.2f} m/s)"
                 text = f"{record.airspeed_mps:6.2f} m/s {validity:7} {' '.join(record.states)}"
-                print(f"{record.time_s:8.1f} s  {text}{true}", flush=True)
+                line = f"{record.time_s:8.1f} s  {text}{true}  {ground_in_words(record)}"
+                print(line.rstrip(), flush=True)

@@ -11,11 +11,14 @@ from rich.text import Text
 from host.airdata import calibrated_airspeed_mps
 from host.flightlog import Event, Gap, Sample
 from host.link.session import Session
+from host.live.ground import ground_in_words
 from host.live.lines import describe
+from host.report.wording import REASONS, in_words
 
 _STALE_S = 1.5  # longer than the slowest telemetry's period
 _EVENTS_SHOWN = 8
 _COLOURS = {"ok": "green", "degraded": "yellow", "suspect": "magenta", "failed": "red"}
+_COLOURS |= {"no_fix": "bold yellow", "disagrees": "bold red"}
 
 
 class View:
@@ -27,6 +30,7 @@ class View:
         self._sample: Sample | None = None
         self._heard_s = session.now_s()
         self._events: deque[str] = deque(maxlen=_EVENTS_SHOWN)
+        self._last_look: list[Text] = []
 
     def show(self, records: list[Sample | Event | Gap]) -> None:
         for record in records:
@@ -34,22 +38,41 @@ class View:
                 self._sample, self._heard_s = record, self._session.now_s()
             else:
                 self._events.append(describe(record, self._probes))
+            if isinstance(record, Event) and record.name == "look_started":
+                reason = in_words(record.value, REASONS)
+                self._last_look = [Text(f"Last look, at {record.time_s:.0f} s: {reason}")]
 
     def __rich__(self) -> Group:
         title, sample = Text(self._title, style="dim"), self._sample
         if sample is None:
             return Group(title, Text("Waiting for the board to be armed."), self._link())
         events = Text("\n".join(list(self._events)))
-        middle = (self._airspeed(sample), _sensors(sample), _looks(sample), self._link())
-        return Group(title, *middle, "", events, "", Text(self.message, style="dim"))
+        middle = (self._airspeed(sample), *self._ground(sample), _sensors(sample), _looks(sample))
+        return Group(
+            title,
+            *middle,
+            *self._last_look,
+            self._link(),
+            "",
+            events,
+            "",
+            Text(self.message, style="dim"),
+        )
 
     def _airspeed(self, sample: Sample) -> Text:
         silent_s = self._session.now_s() - self._heard_s
         if silent_s > _STALE_S:  # an old value must not pass for the present one
             return Text(f" NO DATA for {silent_s:.0f} s ", style="bold white on red")
         flag = (" VALID ", "black on green") if sample.valid else (" INVALID ", "bold white on red")
+        if sample.known is False:
+            flag = (" INVALID: UNKNOWN ", flag[1])
         true = "" if sample.tas_mps is None else f"  true {sample.tas_mps:.1f} m/s"
         return Text.assemble((f"Airspeed {sample.airspeed_mps:5.1f} m/s ", "bold"), flag, true)
+
+    def _ground(self, sample: Sample) -> list[Text]:
+        if sample.aiding is None or self._session.now_s() - self._heard_s > _STALE_S:
+            return []
+        return [Text(ground_in_words(sample), _COLOURS.get(sample.aiding, ""))]
 
     def _link(self) -> Text:
         heard, lost = self._session.lines_heard, self._session.lines_lost

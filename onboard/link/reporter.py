@@ -46,7 +46,7 @@ class Reporter:
     def _telemetry(self) -> str:
         board = self._board
         monitor = board.monitor
-        ground = getattr(monitor, "ground", None)
+        ground = monitor.ground
         if board.rig is not self._rig:
             self._rig = board.rig
             self._form = messages.telemetry_form(
