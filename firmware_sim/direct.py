@@ -11,6 +11,7 @@ from firmware_sim.scenario import FAULT_PARTS, Fault, Scenario
 from firmware_sim.tape import Tape
 from host.errors import InputError
 from host.flightlog import Event, FlightLog, Header, Sample
+from host.link.survey import in_units
 from host.rig import Rig
 from host.schedule import Plan
 from host.schedule.document import board_document
@@ -81,7 +82,7 @@ def _refuse_what_needs_a_board(scenario: Scenario) -> None:
 
 
 def _sample(monitor: Monitor, time_s: float, tape: Tape, samples_cpa: list[int]) -> Sample:
-    probes, reference = monitor.probes, monitor.reference
+    probes, reference, ground = monitor.probes, monitor.reference, monitor.ground
     return Sample(
         time_s,
         monitor.mission_ms / 1000,
@@ -94,6 +95,12 @@ def _sample(monitor: Monitor, time_s: float, tape: Tape, samples_cpa: list[int])
         [cpa / 100 if cpa > RAILED else None for cpa in samples_cpa],
         [weight_milli / 1000 for weight_milli in monitor.airspeed.weights_milli],
         [probe.level_milli / 1000 for probe in probes],
+        known=monitor.airspeed.known,
+        aiding=ground.status if ground else None,
+        ground_speed_mps=in_units(ground.speed_cms, 100) if ground else None,
+        wind_north_mps=in_units(ground.wind_north_cms, 100) if ground else None,
+        wind_east_mps=in_units(ground.wind_east_cms, 100) if ground else None,
+        implied_mps=in_units(ground.implied_cms, 100) if ground else None,
     )
 
 
