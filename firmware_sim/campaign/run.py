@@ -7,8 +7,6 @@ from functools import partial
 from statistics import mean, median
 from typing import Any
 
-import joblib
-
 from firmware_sim.campaign.draw import AirKind, campaign_plan, draw_flight
 from firmware_sim.campaign.faults import SLOW_COMMON_MODE, WINDY_KINDS
 from firmware_sim.direct import fly_direct, needs_a_board
@@ -16,6 +14,7 @@ from firmware_sim.flight import fly
 from host.errors import InputError
 from host.flightlog import Score, score
 from host.flightlog.baselines import median_voter, primary_with_failover
+from host.parallel import in_parallel
 from host.rig import Rig
 
 MONITORS = ("pitotwatch", "median", "primary")
@@ -87,8 +86,7 @@ def fly_campaign(
     fly_one = partial(fly_flight, seed, as_released=as_released, air=air, rig=rig, direct=direct)
     with ExitStack() as stack:
         if scheduler is None:
-            tasks = map(joblib.delayed(fly_one), range(flights))
-            yield from joblib.Parallel(jobs, return_as="generator")(tasks)
+            yield from in_parallel(fly_one, range(flights), jobs)
             return
         client = stack.enter_context(_dask_client(scheduler))
         for future in client.map(fly_one, range(flights)):

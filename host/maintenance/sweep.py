@@ -4,14 +4,17 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
+from functools import partial
 from itertools import combinations, product
+from operator import call
 from typing import Any, TypeVar
 
-from joblib import Parallel, cpu_count, delayed
+from joblib import cpu_count
 from pydantic import BaseModel
 
 from host.errors import InputError
 from host.files.settings import validate
+from host.parallel import in_parallel
 
 Model = TypeVar("Model", bound=BaseModel)
 Result = TypeVar("Result")
@@ -56,10 +59,8 @@ def sweep_grid(
     for values in product(*axes.values()):
         changes = {place: v for key, v in zip(axes, values, strict=True) for place in places[key]}
         source = f"{title} at {', '.join(map(str, values))}"
-        cases.append(delayed(_solved)(solve, _changed(settings, changes, source), source))
-    workers = Parallel(min(jobs or cpu_count(), cpu_count(), len(cases)), return_as="generator")
-    results: Iterator[Result] = workers(cases)
-    return results
+        cases.append(partial(_solved, solve, _changed(settings, changes, source), source))
+    return in_parallel(call, cases, min(jobs or cpu_count(), cpu_count(), len(cases)))
 
 
 def _solved(solve: Callable[[Model], Result], case: Model, source: str) -> Result:
