@@ -1,6 +1,7 @@
 """A table that has been read: its cells are text until a column is asked for."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,11 +10,15 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from host.arrays import Array
 from host.errors import InputError
 from host.files import numerals
 from host.files.layout import Row
 from host.files.numerals import SEPARATOR
 from host.files.problems import choice_hint
+
+_LARGEST_ROUGH = 1e100  # sums and differences of such numbers stay finite
+_PERCENT = re.compile(r"%|(?<![a-z])(pct|per[ _]?cent(age)?|perc|prozent)(?![a-z])", re.I)
 
 
 @dataclass(frozen=True)
@@ -86,11 +91,11 @@ class Table:
     def first_text(self, column: str) -> str:
         return next(self._columns[self.name(column)].cells()).strip()
 
-    def numbers(self, column: str, minimum: float = -math.inf) -> NDArray[np.float64]:
+    def numbers(self, column: str, minimum: float = -math.inf) -> Array:
         """Finite and at least `minimum`; the first cell that is not is refused with its place."""
         packed = self._columns[self.name(column)].packed
         mark, grouped = self._notation(packed)
-        parts: list[NDArray[np.float64]] = []
+        parts: list[Array] = []
         for text in packed:
             values = _parse_all(text, mark, grouped)
             for row in np.flatnonzero(~np.isfinite(values) | (values < minimum))[:1]:
@@ -99,6 +104,33 @@ class Table:
                 raise InputError(f"{place}: {_problem(cell, mark, minimum)}")
             parts.append(values)
         return np.concatenate(parts)
+
+    def rough_numbers(self, column: str) -> Array:
+        """For judging what a column is, and never for results: NaN where a cell is no number."""
+        cells = (cell.removesuffix("%") for cell in self.texts(column))
+        values = np.array(
+            [numerals.parse(c, "," if c.rfind(",") > c.rfind(".") else ".", True) for c in cells]
+        )
+        return np.where(np.abs(values) < _LARGEST_ROUGH, values, np.nan)
+
+    def is_in_percent(self, column: str) -> bool:
+        """By its name, its unit or its cells."""
+        has_signs = any("%" in text for text in self._columns[self.name(column)].packed)
+        return has_signs or bool(_PERCENT.search(f"{column} {self.unit(column)}"))
+
+    def without_percent_signs(self, column: str) -> "Table":
+        """Among cells such as 1.5 %, a bare 0.02 could be 2 % or 0.02 %, so it is refused."""
+        cells = self.texts(column)
+        if not any(cell.endswith("%") for cell in cells):
+            return self
+        for row, cell in enumerate(cells):
+            if not cell.endswith("%") and cell.strip("0.,"):
+                raise InputError(
+                    f"{self.place(row, column)}: {cell!r:.60} lacks the % of the others; add it"
+                )
+        packed = [SEPARATOR.join(cell.removesuffix("%").strip() for cell in cells)]
+        columns = self._columns | {column: replace(self._columns[column], packed=packed)}
+        return Table(self.path, columns, self._lines, self._delimiter)
 
     def _notation(self, packed: list[str]) -> tuple[str | None, bool]:
         """The decimal mark, or None if nothing settles it; and whether thousands are marked."""
@@ -129,7 +161,7 @@ def tidy_name(name: str) -> str:
     return " ".join("".join(c for c in name if c.isprintable() or c.isspace()).lower().split())
 
 
-def _parse_all(text: str, mark: str | None, grouped: bool) -> NDArray[np.float64]:
+def _parse_all(text: str, mark: str | None, grouped: bool) -> Array:
     foreign = {".": "_,", ",": "_.", None: "_.,"}[mark]
     if not any(character in text for character in foreign):
         try:

@@ -24,12 +24,17 @@ MAX_CELLS = 100_000_000
 _ROWS_AT_ONCE = 500
 
 
-def read_table(path: str | Path, *, needs_header: bool = True, sheet: str | None = None) -> Table:
-    """Where `needs_header` is false and there is none, the columns are named "1", "2"..."""
+def read_table(
+    path: str | Path, *, needs_header: bool = True, sheet: str | None = None, percents: bool = False
+) -> Table:
+    """Where `needs_header` is false and there is none, the columns are named "1", "2"...
+
+    With `percents`, a workbook's cell that shows 1.5% is read so, and not as 0.015.
+    """
     data = read_bytes(path, MAX_MEGABYTES)
     text, delimiter = "", None
     if is_workbook(data):
-        rows = workbook_rows(data, path, sheet)
+        rows = workbook_rows(data, path, sheet, percents)
     elif sheet is not None:
         raise InputError(f"{path}: not a workbook, so it has no sheets; remove `sheet`")
     else:

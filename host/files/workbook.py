@@ -1,6 +1,7 @@
 """The rows of one sheet of an Excel workbook, as text."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -18,14 +19,20 @@ _ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
 
+class SeveralSheetsError(InputError):
+    """A caller whose user can name a sheet adds how."""
+
+
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP_MARK, _OLD_EXCEL_MARK))
 
 
-def workbook_rows(data: bytes, path: str | Path, sheet: str | None) -> Iterator[Row]:
+def workbook_rows(
+    data: bytes, path: str | Path, sheet: str | None, percents: bool
+) -> Iterator[Row]:
     """Without `sheet`, the one visible sheet that holds numbers."""
     try:
-        yield from _rows(_choose_sheet(_open(data, path), path, sheet))
+        yield from _rows(_choose_sheet(_open(data, path), path, sheet), percents)
     except InputError:
         raise
     except Exception:  # openpyxl raises whatever zipfile, its XML parser or its own code does
@@ -58,16 +65,28 @@ def _choose_sheet(workbook: Any, path: str | Path, name: str | None) -> Any:
     numeric = [sheet for sheet, layout in layouts.items() if layout]
     tables = [sheet for sheet, layout in layouts.items() if layout and layout.names] or numeric
     if len(tables) > 1:
-        raise InputError(
+        raise SeveralSheetsError(
             f"{path}: several sheets hold a table ({listed(sheet.title for sheet in tables)}); "
             "hide the others, or save the right one as a file of its own"
         )
     return (tables or visible)[0]
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _rows(sheet: Any, percents: bool = False) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state them wrongly
-    for number, values in enumerate(islice(sheet.iter_rows(values_only=True), _SHEET_ROWS), 1):
-        cells = ["" if value is None else str(value) for value in values]
+    for number, values in enumerate(
+        islice(sheet.iter_rows(values_only=not percents), _SHEET_ROWS), 1
+    ):
+        shown = map(_as_shown, values) if percents else values
+        cells = ["" if value is None else str(value) for value in shown]
         if width(cells):
             yield number, cells
+
+
+def _as_shown(cell: Any) -> object:
+    """A cell that shows 1.5% holds 0.015, unless its format has the sign as quoted text."""
+    if isinstance(cell.value, int | float) and "%" in re.sub(
+        r'"[^"]*"|\\.', "", cell.number_format
+    ):
+        return f"{100 * cell.value:.12g}%"
+    return cell.value

@@ -1,19 +1,25 @@
-"""A table of unit, time and level."""
+"""A table of unit, time and level, or of time and a column of levels for each unit."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from host.arrays import Array
 from host.errors import InputError
+from host.files.columns import tidy_name
+from host.files.summaries import without_summary_rows
 from host.files.table_reader import Table, read_table
+from host.wear.percent import PERCENT_A_LEVEL, is_airspeed_error
+from host.wear.roles import DATE, Roles, find_roles, words_of
 from host.wear.series import Series
 
 MAX_READINGS = 100_000
+_MOST_NOTES = 3  # of one kind
 _LARGEST = 1e30
 _TIME_UNITS = {
     "s": "s sec secs second seconds",
@@ -21,14 +27,6 @@ _TIME_UNITS = {
     "h": "h hr hrs hour hours",
     "day": "day days",
 }
-# Most telling first: in "probe level" or "sensor time", the first word says nothing.
-_ROLE_WORDS = {
-    "time": "time t age step steps cycle cycles megacycles kilocycles flights elapsed "
-    "seconds sec minutes min hours hour hrs days day weeks week months years date",
-    "level": "level levels wear degradation value reading measurement error drift crack y",
-    "unit": "unit units probe sensor id serial sn specimen item device part name",
-}
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?")
 _NO_READING = re.compile(r"|-+|n/?a|#n/a|nan|null|none|fail(ed|ure)?|dead|broken", re.IGNORECASE)
 
 
@@ -42,46 +40,102 @@ class WearTable:
 
 def read_wear_table(path: str | Path, time_unit: str | None = None) -> WearTable:
     """`time_unit` serves where the heading names none."""
-    table = read_table(path, needs_header=False)
-    if len(table) > MAX_READINGS:
+    table = read_table(path, needs_header=False, percents=True)
+    _check_size(path, len(table))
+    table, notes = without_summary_rows(table)
+    roles = find_roles(table)
+    _check_size(path, len(table) * len(roles.levels))
+    notes.insert(0, _roles_note(table, roles))
+    series = []
+    for level in roles.levels:
+        own = _rows_with_levels(table, level, roles.unit, notes)
+        is_calendar = bool(DATE.fullmatch(own.first_text(roles.time)))
+        times = _calendar_days(own, roles.time) if is_calendar else _numbers(own, roles.time, 0)
+        levels = _levels(own, level, notes)
+        if roles.unit:
+            units = _rows_by_unit(own, roles.unit, notes)
+        else:
+            units = {level if len(roles.levels) > 1 else Path(path).stem: list(range(len(own)))}
+        for name, rows in units.items():
+            order = _in_time(own, roles.time, name, np.array(rows), times, levels)
+            series.append(Series(name, times[order], levels[order]))
+    if is_calendar:  # a day on the calendar is a day of running only if the user says so
+        return WearTable(series, "calendar day", time_unit and "day", notes)
+    time_unit = _time_unit(f"{roles.time} {table.unit(roles.time).lower()}") or time_unit
+    return WearTable(series, "time" if roles.time.isdecimal() else roles.time, time_unit, notes)
+
+
+def _check_size(path: str | Path, readings: int) -> None:
+    if readings > MAX_READINGS:
         raise InputError(f"{path}: over the limit of {MAX_READINGS:,} readings; thin them out")
-    roles = _roles(table)
-    notes = [f"{path}: " + ", ".join(f"{role} from `{name}`" for role, name in roles.items()) + "."]
-    table = _rows_with_levels(table, roles, notes)
-    clock = roles["time"]
-    if _DATE.fullmatch(table.first_text(clock)):
-        # A day on the calendar is a day of running only if the user says so.
-        times, time_name = _calendar_days(table, clock), "calendar day"
-        time_unit = time_unit and "day"
-    else:
-        times, time_name = _numbers(table, clock, 0), "time" if clock.isdecimal() else clock
-        time_unit = _time_unit(f"{clock} {table.unit(clock).lower()}") or time_unit
-    levels = _numbers(table, roles["level"])
+
+
+def _roles_note(table: Table, roles: Roles) -> str:
+    unit = f"unit from `{roles.unit}`, " if roles.unit else ""
+    levels = "a unit's levels from each of" if len(roles.levels) > 1 else "level from"
+    names = ", ".join(f"`{name}`" for name in roles.levels)
+    return f"{table.path}: {unit}time from `{roles.time}`, {levels} {names:.300}."
+
+
+def _levels(table: Table, column: str, notes: list[str]) -> Array:
+    levels = _numbers(table.without_percent_signs(column), column)
+    if table.is_in_percent(column):
+        if is_airspeed_error(table, column):
+            # A level is the error's size, and a worn probe usually reads low.
+            levels = levels / (PERCENT_A_LEVEL if levels.sum() >= 0 else -PERCENT_A_LEVEL) + 0
+            meaning = "is an airspeed error in per cent, so 1 % is read as a level of 0.1"
+        else:
+            meaning = "is fitted in its own per cent, which are not a mission's levels"
+        notes.append(f"{table.path}: `{column}` {meaning}.")
     for row in np.flatnonzero(levels < 0)[:1]:
-        notes.append(f"{table.place(row, roles['level'])}: below zero, and taken as a reading.")
-    units: dict[str, list[int]] = defaultdict(list)
-    names = table.texts(roles["unit"]) if "unit" in roles else [Path(path).stem] * len(table)
+        notes.append(f"{table.place(row, column)}: below zero, and taken as a reading.")
+    return levels
+
+
+def _rows_by_unit(table: Table, column: str, notes: list[str]) -> dict[str, list[int]]:
+    names = table.texts(column)
+    by_key: dict[str, list[int]] = defaultdict(list)
     for row, name in enumerate(names):
         if not name:
-            raise InputError(f"{table.place(row, roles['unit'])}: empty; name the row's unit")
-        units[name].append(row)
+            raise InputError(f"{table.place(row, column)}: empty; name the row's unit")
+        by_key[_unit_key(name)].append(row)
+    units = {Counter(names[r] for r in rows).most_common(1)[0][0]: rows for rows in by_key.values()}
+    respelt = [(row, name) for name, rows in units.items() for row in rows if names[row] != name]
+    for row, name in respelt[:1]:
+        more = f", and {len(respelt) - 1} more names likewise" if len(respelt) > 1 else ""
+        place = table.place(row, column)
+        notes.append(f"{place}: {names[row]!r:.60} is read as {name!r:.60}{more}.")
+    for row, *_ in [rows for rows in units.values() if len(rows) == 1][:_MOST_NOTES]:
+        notes.append(
+            f"{table.place(row, column)}: {names[row]!r:.60} has only this reading; "
+            "if it is no unit of its own, correct its name or remove the row."
+        )
+    return units
 
-    series = []
-    for name, own in units.items():
-        order = np.array(own)[np.argsort(times[own], kind="stable")]
-        again = np.diff(times[order]) == 0
-        for row in order[1:][again & (np.diff(levels[order]) != 0)][:1]:
-            raise InputError(
-                f"{table.place(row, clock)}: unit {name!r:.60} has another level at this "
-                "time; keep one, and see that the columns are unit, time and level"
-            )
-        order = order[np.append(True, ~again)]
-        series.append(Series(name, times[order], levels[order]))
-    return WearTable(series, time_name, time_unit, notes)
+
+def _unit_key(name: str) -> str:
+    """The same for `Probe 1`, `PROBE_01` and `probe1`, and for `2` and `2.0`."""
+    text = re.sub(r"(?<=[^\W_])[ _-]+(?=[^\W_])", " ", tidy_name(name).casefold())
+    parts = re.findall(r"\d+(?:\.\d+)?|[^\d ]+", re.sub(r"^(\d+)[.,]0+$", r"\1", text))
+    return " ".join(part.lstrip("0") or "0" for part in parts)
 
 
-def _rows_with_levels(table: Table, roles: dict[str, str], notes: list[str]) -> Table:
-    level = roles["level"]
+def _in_time(
+    table: Table, clock: str, name: str, rows: NDArray[np.intp], times: Array, levels: Array
+) -> NDArray[np.intp]:
+    """One unit's rows, sorted, and without those that repeat another."""
+    order = rows[np.argsort(times[rows], kind="stable")]
+    again = np.diff(times[order]) == 0
+    for row in order[1:][again & (np.diff(levels[order]) != 0)][:1]:
+        raise InputError(
+            f"{table.place(row, clock)}: unit {name!r:.60} has another level at this time; keep "
+            "one, and see that the columns are unit, time and level, and that units' names differ "
+            "by more than case"
+        )
+    return order[np.append(True, ~again)]
+
+
+def _rows_with_levels(table: Table, level: str, unit: str | None, notes: list[str]) -> Table:
     cells = table.texts(level)
     missing = [row for row, cell in enumerate(cells) if _NO_READING.fullmatch(cell)]
     rows = sorted(set(range(len(table))).difference(missing))
@@ -90,7 +144,7 @@ def _rows_with_levels(table: Table, roles: dict[str, str], notes: list[str]) -> 
     if not missing:
         return table
     # NaN may mark the end of a failed unit. Among its readings, it is a calculation gone wrong.
-    units = table.texts(roles["unit"]) if "unit" in roles else [""] * len(table)
+    units = table.texts(unit) if unit else [""] * len(table)
     last_rows = {units[row]: row for row in rows}
     for row in missing:
         if cells[row].lower() == "nan" and row < last_rows.get(units[row], 0):
@@ -101,31 +155,6 @@ def _rows_with_levels(table: Table, roles: dict[str, str], notes: list[str]) -> 
     more = f", nor in {len(missing) - 1} more rows" if len(missing) > 1 else ""
     notes.append(f"{table.place(missing[0], level)}: no level{more}; the other rows count.")
     return table.select(rows)
-
-
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", name)
-
-
-def _roles(table: Table) -> dict[str, str]:
-    """Columns go by their names, and the rest from left to right."""
-    stems = [re.sub(r"\d+$", "", name) for name in table.columns if re.search(r"\D\d+$", name)]
-    if len(table.columns) < 2 or len(set(stems)) < len(stems) < len(table.columns):
-        raise InputError(
-            f"{table.path}: has the columns {', '.join(table.columns):.200}; "
-            "give one row to each reading, under the columns unit, time and level"
-        )
-    wanted = ["unit", "time", "level"][-len(table.columns) :]
-    named = {name: name for name in table.columns if name in _ROLE_WORDS}
-    for role, words in _ROLE_WORDS.items():
-        free = [name for name in table.columns if name not in named.values()]
-        matches = (name for word in words.split() for name in free if word in _words(name))
-        if role not in named and (match := next(matches, None)):
-            named[role] = match
-    if named.keys() - {*wanted}:  # of two columns, "probe" holds that probe's levels
-        del named["unit"]
-    rest = (name for name in table.columns if name not in named.values())
-    return {role: named.get(role) or next(rest) for role in wanted}
 
 
 def _numbers(table: Table, column: str, minimum: float = -np.inf) -> Array:
@@ -152,5 +181,5 @@ def _calendar_days(table: Table, column: str) -> Array:
 def _time_unit(heading: str) -> str | None:
     if re.search(r"10|thousand", heading):  # as in "time (1000 h)"
         return None
-    words = set(_words(heading))
+    words = set(words_of(heading))
     return next((unit for unit, names in _TIME_UNITS.items() if words & {*names.split()}), None)

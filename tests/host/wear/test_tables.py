@@ -129,7 +129,7 @@ def test_wear_without_scatter_has_no_upper_limit_to_its_shape(table):
         ([[1, 0, 0], [1, 1, 1e200]], "unit,time,level", "beyond"),
         ([[1, 0, 0], [1, 1, 1]], "unit,time,level", "too few"),
         ([[1, t, 5 - t] for t in range(4)], "unit,time,level", "do not rise"),
-        ([[0, 0, 0], [1, 1, 1]], "time,probe_1,probe_2", "one row to each reading"),
+        ([["a", 0, 1], ["b", 0, 2]], "probe,at 0,at 50", "one row to each reading"),
     ],
 )
 def test_bad_tables_are_refused_with_the_place(cli, table, rows, header, words):

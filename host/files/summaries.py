@@ -1,0 +1,60 @@
+"""The totals and means that people add to a table, which are not data."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from host.files.columns import Table
+from host.files.numerals import looks_numeric
+
+_WORDS = (
+    r"(?:sub-?)?totals?|sum|mean|average|avg|median|std\.? ?dev|stdev|standard deviation"
+    r"|summe|gesamt|mittelwert|somme|moyenne|totale|totaal|suma|summa|promedio"
+)
+# As "Total", or as "Left Total" and "Mean of all", which a spreadsheet's subtotals write.
+SUMMARY = re.compile(rf"(?:.*[ _])?(?:{_WORDS})[.:]?|(?:{_WORDS})[ _:].*", re.IGNORECASE)
+_IF_ALONE = re.compile(r"(?:all|overall|count|min(?:imum)?|max(?:imum)?|sd|std)[.:]?", re.I)
+_NAMES_ROWS = re.compile(r"unit|probe|sensor|serial|name|step|time")
+_LEAST_SUMMED = 3
+
+
+def without_summary_rows(table: Table) -> tuple[Table, list[str]]:
+    """The rows of data, and a note that names the first of any others."""
+    found: dict[int, str] = {}  # each row's labelling column
+    for column in _labelling(table):
+        cells = table.texts(column)
+        counts = Counter(cells)
+        labels = {
+            cell
+            for cell, count in counts.items()
+            if SUMMARY.fullmatch(cell[:100]) or (count == 1 and _IF_ALONE.fullmatch(cell))
+        }
+        found |= {row: column for row, cell in enumerate(cells) if cell in labels}
+    if not found and _ends_with_sums(table):
+        found[len(table) - 1] = table.columns[0]
+    if len(found) in (0, len(table)):
+        return table, []
+    first = min(found)
+    more = f", as are {len(found) - 1} more such rows" if len(found) > 1 else ""
+    note = f"{table.place(first, found[first])}: a total or a mean, so it is left out{more}."
+    return table.select([row for row in range(len(table)) if row not in found]), [note]
+
+
+def _labelling(table: Table) -> list[str]:
+    """In a column of remarks or of methods, "mean" says nothing about the row."""
+    return [name for n, name in enumerate(table.columns) if n < 2 or _NAMES_ROWS.search(name)]
+
+
+def _ends_with_sums(table: Table) -> bool:
+    """A total under a label in any language, or under none."""
+    *above, label = table.texts(table.columns[0])
+    if looks_numeric(label) or label in above:
+        return False
+    columns = (table.rough_numbers(name) for name in table.columns[1:])
+    filled = [values for values in columns if np.isfinite(values[-1])]
+    return bool(filled) and all(
+        np.count_nonzero(values[:-1] > 0) >= _LEAST_SUMMED
+        and np.isclose(values[-1], np.nansum(values[:-1]), rtol=0.002, atol=0)
+        for values in filled
+    )
