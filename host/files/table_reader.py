@@ -10,6 +10,7 @@ import numpy as np
 from host.errors import InputError
 from host.files import delimited
 from host.files.columns import Column, Table, tidy_name
+from host.files.foreign import refuse_foreign
 from host.files.layout import HEAD_ROWS, Layout, Row, find_layout, is_decoration, width
 from host.files.numerals import SEPARATOR
 from host.files.text import decode, read_bytes
@@ -31,6 +32,7 @@ def read_table(
 
     With `percents`, a workbook's cell that shows 1.5% is read so, and not as 0.015.
     """
+    refuse_foreign(path)
     data = read_bytes(path, MAX_MEGABYTES)
     text, delimiter = "", None
     if is_workbook(data):

@@ -22,13 +22,14 @@ _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 
 
 @contextmanager
-def open_input(path: str | Path, max_megabytes: int) -> Iterator[BinaryIO]:
+def open_input(path: str | Path, max_megabytes: int | None) -> Iterator[BinaryIO]:
     """Refuses a file that is absent or too large before any of it is read."""
     try:
         if "\0" in str(path):
             raise FileNotFoundError(2, "No such file or directory")
         with open(path, "rb") as file:
-            _check_size(path, os.fstat(file.fileno()).st_size, max_megabytes)
+            if max_megabytes:
+                _check_size(path, os.fstat(file.fileno()).st_size, max_megabytes)
             yield file
     except OSError as error:
         name = str(path) if str(path).isprintable() else repr(str(path))

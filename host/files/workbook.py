@@ -20,7 +20,17 @@ _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
 
 class SeveralSheetsError(InputError):
-    """A caller whose user can name a sheet adds how."""
+    """A caller whose user can name a sheet says how instead."""
+
+    def __init__(self, path: str | Path, titles: str) -> None:
+        super().__init__(
+            f"{path}: several sheets hold a table ({titles}); "
+            "hide the others, or save the right one as a file of its own"
+        )
+        self.titles = titles
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
+        return InputError, (str(self),)  # so that it can come back from a worker process
 
 
 def is_workbook(data: bytes) -> bool:
@@ -65,10 +75,7 @@ def _choose_sheet(workbook: Any, path: str | Path, name: str | None) -> Any:
     numeric = [sheet for sheet, layout in layouts.items() if layout]
     tables = [sheet for sheet, layout in layouts.items() if layout and layout.names] or numeric
     if len(tables) > 1:
-        raise SeveralSheetsError(
-            f"{path}: several sheets hold a table ({listed(sheet.title for sheet in tables)}); "
-            "hide the others, or save the right one as a file of its own"
-        )
+        raise SeveralSheetsError(path, listed(sheet.title for sheet in tables))
     return (tables or visible)[0]
 
 

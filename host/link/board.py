@@ -25,6 +25,8 @@ from onboard.units import BEAT_MS
 _LONGEST_BENCH_RUN_S = 30
 _ZERO_REFUSALS = {
     "no_sensor": "no fixed probe answers; check the wiring against the rig file",
+    "out_of_range": "the fixed probes read beyond their sensors' range; shelter them, and check "
+    "the rig's `type` and `range_pa`",
     "moving_air": "the reference probe feels moving air; shelter the probes and try again",
     "gusts": "the readings are unsteady; shelter the probes and try again",
     "too_large": "an offset is beyond the rig's `max_zero_pa`; in still air, use --force",

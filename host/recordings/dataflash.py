@@ -12,8 +12,8 @@ from host.recordings.source import AutopilotLog, parsing
 
 BINARY_MARK = b"\xa3\x95\x80"
 TEXT_MARK = b"FMT,"
-# The best first. RawPress has the zero taken off and keeps its sign; the others have lost theirs.
-FIELDS = {"RawPress": "pa", "DiffPress": "pa", "Airspeed": "mps"}
+# The best first. RawPress comes before the tube order, and both pressures before ARSPD_RATIO.
+FIELDS = {"Airspeed": "mps", "DiffPress": "pa", "RawPress": "pa"}
 _MESSAGES = {"ARSP": 0, "ASP2": 1}  # before the field `I`, a second sensor had its own message
 _RECEIVERS = {"GPS": 0, "GPS2": 1}  # likewise
 
@@ -38,10 +38,19 @@ def read_dataflash(path: str | Path, is_binary: bool) -> AutopilotLog:
         live = []
         for field, unit in FIELDS.items():
             if pairs := found.get((sensor, field)):
-                log.add(f"ARSP[{sensor}].{field}", unit, pairs[::2], pairs[1::2])
+                name = f"ARSP[{sensor}].{field}"
+                remarks = [pressure_remark(name)] if unit == "pa" else []
+                log.add(name, unit, pairs[::2], pairs[1::2], *remarks)
                 live += [log.names[-1]] if any(pairs[1::2]) else []
         log.suggested += live[:1]
     return log
+
+
+def pressure_remark(name: str) -> str:
+    order = "the tube order and " * ("rawpress" in name.lower())
+    return (
+        f"{name} comes before {order}ARSPD_RATIO, so it may not give the airspeed that was logged."
+    )
 
 
 def _fix(fields: dict[str, Any]) -> tuple[float, ...]:

@@ -1,5 +1,6 @@
 """A recording of any format, as impact pressure against time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,14 +12,14 @@ from host.errors import InputError
 from host.files.problems import listed
 from host.files.text import open_input
 from host.recordings import dataflash, tlog, ulog
+from host.recordings.plausibility import pressure_warnings
 from host.recordings.settings import RecordingSettings, Signal
 from host.recordings.source import MAX_LOG_MEGABYTES, Series, Source
 from host.recordings.table import BAROMETRIC_PA, TableSource
-from host.recordings.units import AIR_UNITS, PASCALS, as_pressure_pa
+from host.recordings.units import AIR_UNITS, PASCALS, as_pressure_pa, ask_for_unit
 
 MAX_AIRSPEED_MPS = 300
 _MAX_PRESSURE_PA = float(as_pressure_pa(np.array(MAX_AIRSPEED_MPS), "mps"))
-_REVERSED_PA = -100  # 13 m/s backwards
 _NOTABLE_GAP = 3  # times the usual step
 
 
@@ -40,8 +41,12 @@ def load_recording(path: str | Path, settings: RecordingSettings | None = None) 
     """Reads a ULog, a DataFlash log, a tlog or a table. It refuses what it would have to guess."""
     settings = settings or RecordingSettings()
     source = _open(path, settings)
+    has_air = settings.column is not None or not settings.probe
+    missing = [*source.missing, *(_missing(source, settings, "[air]") if has_air else ())]
+    missing += [ask for probe in settings.probe for ask in _missing(source, probe, "[[air.probe]]")]
+    if missing:
+        raise InputError(f"{path}: {'. Also, '.join(missing)}")
     probes = [_pressure(path, source, probe, "[[air.probe]]") for probe in settings.probe]
-    has_air = settings.column is not None or not probes
     air = [_pressure(path, source, settings, "[air]")] if has_air else []
     every = air + probes
     time_s = np.unique(np.concatenate([series.time_s for series in every]))
@@ -77,21 +82,21 @@ def _open(path: str | Path, settings: RecordingSettings) -> Source:
             return TableSource(path, settings)
     if not log.names:
         raise InputError(f"{path}: this {log.clock} holds no airspeed; name another recording")
-    for key in ("time_column", "time_unit", "sheet"):
-        if getattr(settings, key) is not None:
-            raise InputError(f"{path}: `{key}` is for tables, not for this {log.clock}; remove it")
+    keys = ("time_column", "time_unit", "sheet")
+    if needless := [f"`{key}`" for key in keys if getattr(settings, key) is not None]:
+        verb, them = ("is", "it") if len(needless) == 1 else ("are", "them")
+        raise InputError(
+            f"{path}: {' and '.join(needless)} {verb} for tables, not for this {log.clock}; "
+            f"remove {them}"
+        )
     return log
 
 
 def _pressure(path: str | Path, source: Source, signal: Signal, table: str) -> Series:
     """In pascals, and named for how it was read."""
-    series = source.series(_suggested(path, source) if signal.column is None else signal.column)
+    series = source.series(source.suggestions()[0] if signal.column is None else signal.column)
     unit = signal.unit or series.unit
-    if unit is None:
-        raise InputError(
-            f"{path}: {series.name} does not name its unit; "
-            f"set `unit` under {table} to one of: {', '.join(AIR_UNITS)}"
-        )
+    assert unit
     if len(series.time_s) < 2:
         raise InputError(f"{path}: {series.name} has fewer than two samples; name a longer one")
     with np.errstate(over="ignore"):
@@ -107,24 +112,24 @@ def _pressure(path: str | Path, source: Source, signal: Signal, table: str) -> S
             f"{path}: {series.place(int(index))}: {values[index]:g} {unit} is beyond "
             f"{MAX_AIRSPEED_MPS} m/s; correct it, or `unit`, `scale` and `offset` under {table}"
         )
-    remarks = series.remarks
-    if pressure_pa.min() < min(_REVERSED_PA, -pressure_pa.max()):
-        mend = "if the tubes were reversed, change the signs of `scale` and `offset`"
-        remarks += (f"The pressure in {series.name} is mostly negative: {mend}.",)
+    remarks = (*series.remarks, *pressure_warnings(series, pressure_pa, signal, unit))
     scaled = f" x {signal.scale:g}" * (signal.scale != 1)
     shifted = f" {'-' if signal.offset < 0 else '+'} {abs(signal.offset):g}" * bool(signal.offset)
     name = f"{series.name}{scaled}{shifted} in {unit}"
     return replace(series, name=name, unit="pa", values=pressure_pa, remarks=remarks)
 
 
-def _suggested(path: str | Path, source: Source) -> str:
-    found = source.suggestions()
+def _missing(source: Source, signal: Signal, table: str) -> list[str]:
+    """The settings that this signal still needs, so that one message can ask for them all."""
+    found: Sequence[str | int] = source.suggestions() if signal.column is None else [signal.column]
+    choices, asks = found or source.names, []
     if len(found) != 1:
         why = "several columns could be the air" if found else "no name says airspeed or pressure"
         each = "; or give each an [[air.probe]] with its `column`" if found else ""
-        choices = listed(found or source.names)
-        raise InputError(f"{path}: {why}; set `column` under [air] to one of: {choices}{each}")
-    return found[0]
+        asks.append(f"{why}; set `column` under [air] to one of: {listed(map(str, choices))}{each}")
+    if not (signal.unit or all(map(source.unit, choices))):
+        asks.append(ask_for_unit(found, f"`unit` under {table}", AIR_UNITS))
+    return asks
 
 
 def _extent(time_s: Array, pressure_pa: Array) -> str:

@@ -40,6 +40,12 @@ class Source(Protocol):
     @property
     def names(self) -> Sequence[str]: ...
 
+    @property
+    def missing(self) -> Sequence[str]:
+        """A request for each setting that its time still needs. Until then it has no series."""
+
+    def unit(self, column: str | int) -> str | None: ...
+
     def suggestions(self) -> Sequence[str]:
         """The series that may be the air. With more than one, the user must choose."""
 
@@ -55,6 +61,7 @@ class AutopilotLog:
     clock: str
     suggested: list[str] = field(default_factory=list)
     ground: GroundVelocity | None = None  # goes with each series that is added from now on
+    missing: tuple[str, ...] = ()
     _found: dict[str, Series] = field(default_factory=dict)
 
     @property
@@ -72,11 +79,18 @@ class AutopilotLog:
     def suggestions(self) -> list[str]:
         return self.suggested
 
-    def series(self, column: str | int) -> Series:
+    def unit(self, column: str | int) -> str | None:
+        return self._as_logged(column).unit
+
+    def _as_logged(self, column: str | int) -> Series:
         found = self._found.get(str(column).lower())
         if found is None:
             hint = choice_hint(column, self.names)
             raise InputError(f"{self.path}: nothing in it is called {column!r:.60}; {hint}")
+        return found
+
+    def series(self, column: str | int) -> Series:
+        found = self._as_logged(column)
         finite = np.isfinite(found.values) & np.isfinite(found.time_s)
         time_s, values = found.time_s[finite], found.values[finite]
         for index in np.flatnonzero(np.diff(time_s) < -_JITTER_S)[:1]:

@@ -1,12 +1,10 @@
 """The units of time, pressure and speed that recordings use, and their spellings."""
 
 import re
-from collections.abc import Container
-
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Container, Iterable, Sequence
 
 from host.airdata import impact_pressure_pa
+from host.arrays import Array
 
 SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0}
 PASCALS = {"pa": 1.0, "hpa": 100.0, "kpa": 1e3, "mbar": 100.0, "psi": 6894.757, "inh2o": 249.0889}
@@ -39,7 +37,15 @@ def unit_in(name: str, units: Container[str]) -> str | None:
     return words[-1] if words and words[-1] in units else None
 
 
-def as_pressure_pa(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
+def ask_for_unit(columns: Sequence[str | int], key: str, units: Iterable[str]) -> str:
+    """Part of a message. With several `columns` or none, the user has yet to choose one."""
+    when = "unless that column names its unit,"
+    if len(columns) == 1:
+        when = f"column {columns[0]} does not name its unit;"
+    return f"{when} set {key} to one of: {', '.join(units)}"
+
+
+def as_pressure_pa(values: Array, unit: str) -> Array:
     if unit in PASCALS:
         return values * PASCALS[unit]
     return impact_pressure_pa(values * METRES_A_SECOND[unit])

@@ -51,7 +51,8 @@ class Zeroing:
         rig = self._rig
         heard = [index for index in range(rig.probes) if self.zeros_cpa[index] is not None]
         if not heard:
-            return "no_sensor"
+            railed = any(screen.railed for screen in self._screens[: rig.probes])
+            return "out_of_range" if railed else "no_sensor"
         if self._reference_feels_wind():
             return "moving_air"
         if 2 * sum(self._is_gusty(index) for index in heard) > len(heard):

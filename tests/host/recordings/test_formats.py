@@ -20,9 +20,9 @@ def dataflash(sensors=1):
 
     log = define(128, 89, b"FMT", b"BBnNZ", b"Type,Length,Name,Format,Columns")
     log += define(90, 30, b"ARSP", b"QBffcff", ARSP.encode())
-    for step, pa in enumerate([-4, 100, 200]):
+    for step, (mps, pa) in enumerate([(0, -4), (10, 50), (20, 200)]):  # reversed, and a ratio of 2
         for sensor in range(sensors):
-            values = (5_000_000 + 100_000 * step + sensor, sensor, 9, abs(pa), 20, pa + sensor, 7)
+            values = (5_000_000 + 100_000 * step + sensor, sensor, mps, pa, 20, sensor - pa, 7)
             log += b"\xa3\x95\x5a" + struct.pack("<QBffhff", *values)
     return log
 
@@ -60,19 +60,21 @@ def load(tmp_path):
     return read
 
 
-def test_dataflash_gives_the_signed_pressure(load):
+def test_dataflash_gives_the_airspeed_that_was_logged(load):
     recording = load(dataflash())
     assert recording.time_s == approx([0, 0.1, 0.2])
-    assert recording.pressure_pa.tolist() == [-4, 100, 200]
-    assert "ARSP[0].RawPress in pa, ArduPilot DataFlash" in recording.description
-    assert load(dataflash(), column="arsp[0].airspeed").airspeed_mps == approx(9)
+    assert recording.airspeed_mps == approx([0, 10, 20])
+    assert "ARSP[0].Airspeed in mps, ArduPilot DataFlash" in recording.description
+    raw = load(dataflash(), column="arsp[0].rawpress")
+    assert raw.pressure_pa.tolist() == [4, -50, -200]
+    assert "before the tube order and ARSPD_RATIO" in raw.description
 
 
 def test_dataflash_as_text_from_older_firmware(load):
     lines = [
         "FMT, 128, 89, FMT, BBnNZ, Type,Length,Name,Format,Columns",
         "FMT, 90, 15, ARSP, Iff, TimeMS,Airspeed,DiffPress",
-        *(f"ARSP, {1000 + 100 * step}, 9.0000, {50 * step}.000" for step in range(3)),
+        *(f"ARSP, {1000 + 100 * step}, 0.0000, {50 * step}.000" for step in range(3)),
     ]
     assert load("\r\n".join([*lines, ""]).encode()).pressure_pa.tolist() == [0, 50, 100]
 
@@ -83,13 +85,13 @@ def test_a_dataflash_message_of_no_length_is_refused(load):
 
 
 def test_two_sensors_need_a_choice_or_feed_a_probe_each(load):
-    with pytest.raises(InputError, match=r"one of: ARSP\[0\].RawPress, ARSP\[1\].RawPress"):
+    with pytest.raises(InputError, match=r"one of: ARSP\[0\].Airspeed, ARSP\[1\].Airspeed"):
         load(dataflash(2))
     with pytest.raises(InputError, match=r"differential_pressure\[1\]"):
         load(ulog(2))
     both = load(dataflash(2), probe=[{"column": f"ARSP[{n}].RawPress"} for n in (0, 1)])
     assert both.probes_pa[1] - both.probes_pa[0] == approx(1, abs=0.01)
-    assert both.pressure_pa[-1] == 200.5
+    assert both.pressure_pa[-1] == -199.5
 
 
 def test_ulog_has_its_zero_taken_off_and_its_nans_counted(load):
@@ -130,3 +132,18 @@ def test_a_log_cut_anywhere_gives_its_start_or_a_message(load, log, capfd):
         assert part == whole[: len(part)]
     assert loaded
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("data", "name"),
+    [
+        (b"MATLAB 5.0 MAT-file, Platform: posix\0\0", "MATLAB"),
+        (b"1.0 7 AIRSPEED 9 9\n1.1 7 AIRSPEED 9 9\n1.2 7 GPS_SOL 1 2 3\n", "Paparazzi"),
+        (b'<!-- logged -->\n<configuration time_of_day="1" data_file="a.data">', "Paparazzi"),
+        (b"H Product:Blackbox flight data recorder", "Blackbox"),
+        (b"\x1f\x8b\x08\0", "compressed"),
+    ],
+)
+def test_another_format_is_named(load, data, name):
+    with pytest.raises(InputError, match=f"this is a {name}"):
+        load(data)

@@ -51,7 +51,7 @@ def test_carbonix_two_sensors(load):
     assert np.abs(np.subtract(*parked.probes_pa)).max() == approx(16, abs=0.5)
     assert parked.pressure_pa.min() < 0
     assert load("carbonix_dual", column="Airspeed0").airspeed_mps.max() == approx(5.8, abs=0.05)
-    with pytest.raises(InputError, match="one of: rawpress0, rawpress1; or give each"):
+    with pytest.raises(InputError, match="one of: airspeed0, airspeed1; or give each"):
         load("carbonix_dual", probe=[])
 
 

@@ -1,4 +1,7 @@
+import re
+
 import numpy as np
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -32,7 +35,7 @@ def load(tmp_path):
         "t_s,pressure_hpa,pitot_pa\n0,1013,0\n0.5,1013,245.2\n",
         "time,dp_pa\n12:00:59.5,0\n12:01:00,245.2\n",
         "timestamp,indicated_airspeed_m_s,true_airspeed_m_s\n0,0,0\n500000,20,23\n",
-        "timestamp,TimeUS,I,Airspeed,DiffPress,RawPress\n7,0,0,1,1,0\n8,500000,0,22,240,245.2\n",
+        "timestamp,TimeUS,I,Airspeed,DiffPress,RawPress\n7,0,0,0,0,1\n8,500000,0,20,200,-200\n",
     ],
 )
 def test_the_header_says_enough(load, text):
@@ -91,3 +94,53 @@ def test_a_repeated_time_is_a_step_and_is_mentioned(tmp_path):
     recording = load_recording(tmp_path / "air.csv", RecordingSettings())
     assert list(np.interp([4.99, 5.01], recording.time_s, recording.pressure_pa)) == [100, 200]
     assert "1 repeated" in recording.description
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "keys"),
+    [
+        ("0,0,1\n5,20,2\n", {}, ["time_column", "time_unit", "column", "unit"]),
+        ("time,airspeed\n0,0\n5,20\n", {}, ["time_unit", "unit"]),
+        ("t_s,time_ms,ias_kt,dp_pa\n0,0,0,0\n5,5,9,9\n", {}, ["time_column", "column"]),
+        ("t_s,a,b\n0,0,0\n5,9,9\n", {"probe": [{"column": "a"}, {"column": 3}]}, ["unit"] * 2),
+    ],
+)
+def test_one_message_asks_for_all_that_is_missing(load, text, settings, keys):
+    with pytest.raises(InputError) as raised:
+        load(text, **settings)
+    assert re.findall(r"set `(\w+)`", str(raised.value)) == keys
+
+
+def test_a_workbook_of_several_tables_asks_for_the_sheet(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("Second")):
+        for row in (["t_s", "ias_kt"], [0, 0], [1, 9]):
+            sheet.append(row)
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(InputError, match=r"set `sheet` under \[air\] to one of: Sheet, Second"):
+        load_recording(tmp_path / "t.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("pressures_pa", "offset"),
+    [
+        ([60, 60, 400, 400, 60], -60),
+        ([-110, -110, 300, 300, 300], 110),
+        ([80, 80, -300, -300, 80], -80),
+        ([45] * 5, -45),
+        ([-4, -4, 400, 400, 0], None),
+        ([150, 150, 150, 100, 0], None),
+        ([400, 400, 500, 600, 400], None),
+    ],
+)
+def test_a_pressure_far_from_zero_at_rest_draws_a_warning(load, pressures_pa, offset):
+    rows = (f"{10**7 * n},{pa}\n" for n, pa in enumerate(pressures_pa))
+    text = "timestamp,differential_pressure_pa\n" + "".join(rows)
+    asked = re.findall(r"Warning.*set `offset = (.*?)`", load(text).description)
+    assert asked == ([] if offset is None else [str(offset)])
+    assert "Warning" not in load(text, offset=offset or 0).description
+
+
+def test_sensors_beyond_their_range_are_not_called_unwired(short_plan):
+    log = fly(Scenario(duration_s=6, air={"points": [[0, 140]]}), short_plan)
+    assert "beyond their sensors' range" in log.header.notes[0]
