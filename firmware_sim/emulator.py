@@ -33,7 +33,8 @@ class EmulatedPort(serial.SerialBase):
         super().__init__(timeout=0.1)
         taps = taps or {}
         self._taps = {getattr(rig, name).tx_pin: tap for name, tap in taps.items()}
-        rig_json, faults_json = json.dumps(rig.for_board()), json.dumps(tape.device_faults())
+        rig_json = json.dumps(rig.for_board() | {"gnss": tape.gnss.model_dump()})
+        faults_json = json.dumps(tape.device_faults())
         program = (
             "from firmware_sim.board.boot import power_on\n"
             f"power_on({rig_json!r}, {faults_json!r}, {seed}, {tuple(taps)!r})"

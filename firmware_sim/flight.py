@@ -46,6 +46,12 @@ def powered_board(
             yield port, tape
 
 
+def _arms_itself(scenario: Scenario, rig: Rig) -> bool:
+    kinds = {fault.kind for fault in scenario.fault}
+    follows_autopilot = rig.aiding is not None and rig.aiding.arm_with_autopilot
+    return "arm_switch" in kinds or (follows_autopilot and "autopilot_armed" in kinds)
+
+
 def fly(
     scenario: Scenario,
     plan: Plan,
@@ -64,7 +70,7 @@ def fly(
         port, tape = stack.enter_context(powered_board(scenario, rig, plan, taps=taps))
         board = Board(port, port.now_s)
         notes = [tape.description] if tape.description else []
-        host_arms = not any(fault.kind == "arm_switch" for fault in scenario.fault)
+        host_arms = not _arms_itself(scenario, rig)
         if host_arms:
             if scenario.arm_s >= _TIME_TO_ZERO_S:
                 try:

@@ -27,6 +27,8 @@ FAULT_PARTS = {
     **dict.fromkeys(("bus_stuck", "mux_stuck", "mux_short_write", "hang", "crash"), "bus"),
     **dict.fromkeys(("link_loss", "host_stall", "link_noise", "unplugged"), "usb"),
     **dict.fromkeys(("gnss_loss", "gnss_jump", "gnss_freeze", "gnss_lag"), "fixes"),
+    **dict.fromkeys(("gnss_stale", "gnss_late", "aiding_unplugged", "aiding_restart"), "aiding"),
+    "autopilot_armed": "aiding",
     "actuator_jam": "actuator",
     "reset": "supply",
     "arm_switch": "switch",
@@ -41,6 +43,7 @@ _VALUE_RANGES = {
     "corrupt": (0, 1),
     "link_noise": (0, 1),
     "gnss_jump": (-300, 300),
+    "gnss_late": (0, 10),
     "gnss_lag": (0.001, 1e3),
 }
 
@@ -139,6 +142,8 @@ class Gnss(Settings):
     rate_hz: float = Field(5, ge=1, le=25)
     noise_mps: float = Field(0.1, ge=0, le=10)
     delay_s: float = Field(0.15, ge=0, le=10)
+    ublox_generation: Literal[8, 9, 10] = 10
+    mavlink_version: Literal[1, 2] = 2
 
 
 class Scenario(Settings):

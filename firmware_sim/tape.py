@@ -29,6 +29,7 @@ class Tape:
     def __init__(self, scenario: Scenario, rig: Rig) -> None:
         self._scenario = scenario
         self._rig = rig
+        self.gnss = scenario.gnss
         frame_s = self._frame_s = 1 / rig.sample_hz
         self._sensors = len(rig.sensors)
         rng = np.random.default_rng(scenario.seed)
@@ -74,7 +75,8 @@ class Tape:
         return max(self._true_mps[min(int(time_s / self._frame_s), len(self._true_mps) - 1)], 0.0)
 
     def next_block(self) -> bytes:
-        return self.next_frames(TAPE_BLOCK_FRAMES).tobytes()
+        block = self.next_frames(TAPE_BLOCK_FRAMES).tobytes()
+        return block + self.fixes_mps.astype(np.float32).tobytes() if self._rig.aiding else block
 
     def next_frames(self, count: int) -> NDArray[np.float32]:
         """A row for each frame, laid out as `board.wire` says."""
@@ -102,7 +104,7 @@ class Tape:
         windows = []
         for fault, columns in self._faults:
             part = FAULT_PARTS[fault.kind]
-            brief = fault.kind == "reset"
+            brief = fault.kind in ("reset", "aiding_restart")
             end_s = fault.end_s or (fault.start_s + _POWER_CUT_S if brief else _FOR_EVER_S)
             span_us = round(1e6 * fault.start_s), round(1e6 * end_s)
             if part not in ("tape", "fixes"):

@@ -1,4 +1,4 @@
-"""Arming from a switch, with no host."""
+"""Arming from a switch or with the autopilot, where there is no host."""
 
 from onboard.board import Board
 from onboard.documents import RefusalError
@@ -9,18 +9,23 @@ _OPEN_AT_REST_BEATS = 30
 
 class ArmSwitch:
     """Closing it zeroes, if the air is still, and arms. Opening it disarms, but only at rest:
-    a wire that breaks in flight must not end the mission."""
+    a wire that breaks in flight must not end the mission. An armed autopilot closes it too."""
 
     def __init__(self, board: Board) -> None:
         self._board = board
         self._closed_beats = self._open_beats = 0
         self._wanted = False
         self._zeroing = False
+        self._pin_was_closed = False
 
     def step(self) -> None:
         """Once a beat."""
         board = self._board
-        if not board.hardware.arm_switch_closed():
+        closed = self._is_closed()
+        if closed is None:
+            self._open_beats = 0
+            return
+        if not closed:
             self._closed_beats = 0
             self._wanted = self._zeroing = False
             self._disarm_at_rest()
@@ -35,6 +40,15 @@ class ArmSwitch:
             except RefusalError:
                 self._wanted = False
                 board.events.record("arm_refused", 0, "no_zero" if board.plan else "no_plan")
+
+    def _is_closed(self) -> bool | None:
+        """None if the autopilot may have armed the board, and cannot say that it is done."""
+        board = self._board
+        if board.hardware.arm_switch_closed():
+            self._pin_was_closed = True
+            return True
+        wanted = board.aiding is not None and board.aiding.wants_armed()
+        return False if wanted is None and self._pin_was_closed else wanted
 
     def _arm(self) -> None:
         board = self._board

@@ -17,6 +17,7 @@ from onboard.rig import Rig, default_rig
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from onboard.aiding.source import Source
     from onboard.output.sender import Sender
 
 # With no host, the mission clock loses at most this in a restart. Saving more
@@ -209,24 +210,29 @@ class Board:
         try:
             rig = Rig(store.parse(content))
             Hardware(rig, self.events)
-            self._connect_outputs(rig)
+            self._connect_ports(rig)
         finally:
-            self._connect_outputs(self.rig)
+            self._connect_ports(self.rig)
             self.hardware = Hardware(self.rig, self.events)
 
     def _adopt_rig(self, rig: Rig) -> None:
         self.hardware = Hardware(rig, self.events)
         self.rig: Rig = rig
         self.monitor: Monitor = Monitor(rig, self.events)
-        self._connect_outputs(rig)
+        self._connect_ports(rig)
 
-    def _connect_outputs(self, rig: Rig) -> None:
+    def _connect_ports(self, rig: Rig) -> None:
         self._indicator = Indicator(rig)
         self.output: Sender | None = None
         if rig.document.has("output"):
             from onboard.output import sender
 
             self.output = sender.Sender(rig.document.table("output"), self.monitor)
+        self.aiding: Source | None = None
+        if rig.aiding is not None:
+            from onboard.aiding import connect
+
+            self.aiding = connect(rig.aiding, self.monitor)
 
     def _recalibrate(self) -> None:
         self._calibration.apply(self.rig)

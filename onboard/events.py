@@ -32,6 +32,15 @@ class EventLog:
     def oldest(self) -> int:
         return max(0, self.count - CAPACITY)
 
+    def name(self, number: int) -> str:
+        return self._names[number % CAPACITY]
+
+    def probe(self, number: int) -> int:
+        return self._probes[number % CAPACITY]
+
+    def value(self, number: int) -> int | str:
+        return self._values[number % CAPACITY]
+
     def entry(self, number: int) -> tuple[int, int, int, str, int, int | str]:
         slot = number % CAPACITY
         return (

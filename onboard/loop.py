@@ -55,6 +55,10 @@ class Loop:
         if board.output is not None:
             uptime_ms = self._uptime_after_ms(time.ticks_diff(time.ticks_ms(), self._beat_ms))
             board.output.send(uptime_ms, board.hardware.temperature_cc)
+        if board.aiding is not None:
+            board.aiding.poll()
+            if self._samples == 4:
+                board.aiding.step()
         # Like the decision, each of the longer jobs has a turn of its own in the beat.
         if self._samples == 1:
             self._reporter.report_beat()

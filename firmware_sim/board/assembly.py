@@ -1,10 +1,12 @@
 """Builds the emulated rig that a rig document describes, and wires it to `machine`."""
 
 from firmware_sim.board import chips, machine, uart
+from firmware_sim.board.autopilot import Autopilot
 from firmware_sim.board.clock import Clock
 from firmware_sim.board.devices import Actuator, Pitot, Tape, Wiring
 from firmware_sim.board.faults import Timeline
 from firmware_sim.board.taps import Loopback
+from firmware_sim.board.ublox import Ublox
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,17 +32,28 @@ def assemble(rig: "dict[str, Any]", clock: Clock) -> dict[str, list[Timeline]]:
         "actuator": [actuator.faults],
         "bus": [wiring.faults for wiring in buses],
         "switch": [switch],
+        "aiding": [Timeline(clock)],
     }
     for index, sensor in enumerate(sensors):
         pitot = Pitot(clock, tape, index, sensor["polarity"])
         _attach(buses, sensor, _chip(sensor, pitot, clock))
         parts[str(index)] = [pitot.faults]
     pitot.actuator = actuator
+    if "aiding" in rig:
+        uart.devices[rig["aiding"]["tx_pin"]] = _fix_sender(rig, parts["aiding"][0], tape)
     if "output" in rig:
         uart.devices[rig["output"]["tx_pin"]] = Loopback(rig["output"]["baud"])
     if "static" in rig:
         _attach(buses, rig["static"], chips.MS5611(clock, Timeline(clock), tape.static_pa))
     return parts
+
+
+def _fix_sender(rig: "dict[str, Any]", faults: Timeline, tape: Tape) -> uart.SerialDevice:
+    """`gnss` is the scenario's table, which the emulator adds to the rig."""
+    aiding, gnss = rig["aiding"], rig["gnss"]
+    if aiding["source"] == "ubx":
+        return Ublox(gnss["ublox_generation"], faults, tape.fix_mps, gnss["rate_hz"])
+    return Autopilot(gnss["mavlink_version"], aiding["baud"], faults, tape.fix_mps, gnss["rate_hz"])
 
 
 def _attach(buses: list[Wiring], place: "dict[str, Any]", chip: chips.Chip) -> None:

@@ -2,6 +2,7 @@
 
 from array import array
 from errno import EIO
+from math import isnan
 
 from firmware_sim.board.chips import Chip
 from firmware_sim.board.clock import Clock
@@ -29,6 +30,12 @@ class Tape:
             self.values = array("f", exchange(WANTS_TAPE, self._clock.now_us, b"")[1])
             self._first_frame += TAPE_BLOCK_FRAMES
         return (frame - self._first_frame) * self.width
+
+    def fix_mps(self) -> tuple[float, float, float] | None:
+        frame = self.seek() // self.width
+        start = TAPE_BLOCK_FRAMES * self.width + 3 * frame
+        north, east, down = self.values[start : start + 3]
+        return None if isnan(north + east + down) else (north, east, down)
 
     def static_pa(self) -> float:
         start = self.seek()

@@ -9,6 +9,7 @@ import onboard
 from host.errors import InputError
 
 BYTECODE_VERSION = 6
+_PROCESSOR = "-march=armv6m"  # it binds only a module with viper code, which has a fallback
 _SOURCE = Path(onboard.__file__).parent
 _MAIN, _LOADER = _SOURCE / "main.py", _SOURCE / "pack.py"
 
@@ -42,7 +43,7 @@ def _compile(source: Path) -> bytes:
         ) from None
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "module.mpy"
-        arguments = ("-s", str(_name(source)), "-o", str(output), str(source))
+        arguments = (_PROCESSOR, "-s", str(_name(source)), "-o", str(output), str(source))
         compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE)
         complaint = compiler.communicate()[1]
         if compiler.returncode:

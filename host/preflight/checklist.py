@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from host.link import Board
+from host.preflight.aiding import judge_aiding
 from host.preflight.bench import survey_bench
 from host.preflight.findings import Finding
 from host.preflight.sensors import judge_actuator, judge_sensors
@@ -46,6 +47,8 @@ def _findings(board: Board, plan: Plan | None) -> Iterator[Finding]:
     bench = survey_bench(board, 1.0)
     yield from judge_sensors(bench)
     yield judge_actuator(bench)
+    if "aiding" in bench.rig:
+        yield judge_aiding(board, bench.rig["aiding"])
     yield _loop(bench.status, 1000 / bench.rig["sample_hz"])
 
 

@@ -109,6 +109,12 @@ class Commands:
                 "".join([probe.grade[0] for probe in monitor.probes]),
                 monitor.reference.total_exposure_s(),
             )
+        ) + self._aiding_status()
+
+    def _aiding_status(self) -> str:
+        aiding = self._board.aiding
+        return (
+            "" if aiding is None else " aiding=%s fixes=%d" % (aiding.state(), aiding.fixes.count)
         )
 
     def _zero(self, words: list[str]) -> str:

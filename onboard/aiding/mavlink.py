@@ -1,0 +1,141 @@
+"""MAVLink 1 and 2 from an autopilot, without I/O.
+
+North and east come from GPS_RAW_INT, the receiver's own word. The autopilot's estimate in
+GLOBAL_POSITION_INT may lean on the airspeed under test, so it gives only the rate of descent.
+"""
+
+from onboard.aiding.fixes import Fixes
+from onboard.aiding.loops import copy, mavlink_checksum
+from onboard.aiding.window import Window
+
+V1, V2 = 0xFE, 0xFD  # a frame's first byte
+HEARTBEAT, GPS_RAW_INT, GLOBAL_POSITION_INT = 0, 24, 33
+AUTOPILOT = 1  # its component
+NOT_AN_AUTOPILOT = 8  # in a heartbeat
+_CRC_EXTRAS = {HEARTBEAT: 50, GPS_RAW_INT: 24, GLOBAL_POSITION_INT: 104}
+_READ_BYTES = 46  # of a payload
+_SIGNATURE_BYTES = 13
+_EFFORT_A_TURN = 16  # each frame or false start takes 1, and a checksum more
+_CHECKSUM_EFFORT = 3
+_ARMED = 0x80
+_UNKNOWN = 0xFFFF
+_STILL_CMS = 50  # slower than this, a receiver may give no course
+_DESCENT_KEPT_FIXES = 12
+
+
+class Parser:
+    def __init__(self, window: Window, fixes: Fixes) -> None:
+        self.system = 0  # the autopilot's, once heard; others are ignored until it is cleared
+        self.version = V1
+        self.armed: bool | None = None
+        self.speed_cms = 0  # over the ground, by the last fix
+        # The reader clears these counts.
+        self.heartbeats = self.raw_fixes = self.positions = 0
+        self._window = window
+        self._fixes = fixes
+        self._payload = bytearray(_READ_BYTES)
+        self._zeros = bytearray(_READ_BYTES)
+        self._down_cms = self._down_fixes = self._uptime = 0
+
+    def parse(self, now_us: int) -> None:
+        """Whatever the bytes are, it does no more than a turn's work."""
+        window = self._window
+        data, at, end = window.data, window.start, window.end
+        effort = _EFFORT_A_TURN
+        while effort > 0 and at + 8 <= end:
+            effort -= 1
+            if data[at] == V2:
+                body, message = at + 10, -1 if data[at + 2] > 1 else data[at + 7]
+                after = body + data[at + 1] + 2 + _SIGNATURE_BYTES * (data[at + 2] & 1)
+            elif data[at] == V1:
+                body, message = at + 6, data[at + 5]
+                after = body + data[at + 1] + 2
+            else:
+                at = _next_start(data, at, end)
+                continue
+            if after > end:
+                break
+            if message in _CRC_EXTRAS and (data[at] == V1 or not data[at + 8] | data[at + 9]):
+                effort -= _CHECKSUM_EFFORT
+                at = after if self._take(at, body, message, now_us) else at + 1
+            elif after == end:
+                break
+            else:  # its checksum cannot be known, so it is a frame if another follows
+                at = after if V2 <= data[after] <= V1 else at + 1
+        window.start = at
+
+    def _take(self, at: int, body: int, message: int, now_us: int) -> bool:
+        """False if it is no frame."""
+        data = self._window.data
+        end = body + data[at + 1]
+        crc = mavlink_checksum(data, at + 1, end, _CRC_EXTRAS[message])
+        if crc != data[end] | data[end + 1] << 8:
+            return False
+        sender = at + (5 if data[at] == V2 else 3)
+        if data[sender + 1] != AUTOPILOT or (self.system and data[sender] != self.system):
+            return True
+        payload = self._payload
+        copy(payload, 0, self._zeros, 0, _READ_BYTES)  # version 2 leaves out the last zeros
+        copy(payload, 0, data, body, min(end, body + _READ_BYTES))
+        if message == GPS_RAW_INT:
+            self._read_fix(payload, now_us)
+        elif message == GLOBAL_POSITION_INT:
+            self._read_position(payload)
+        elif payload[5] == NOT_AN_AUTOPILOT:
+            return True
+        else:
+            self.heartbeats += 1
+            self.armed = bool(payload[6] & _ARMED)
+        self.system, self.version = data[sender], data[at]
+        return True
+
+    def _read_position(self, payload: bytearray) -> None:
+        self.positions += 1
+        uptime = payload[1] | payload[2] << 8 | payload[3] << 16  # in 256 ms
+        if uptime < self._uptime:
+            self._fixes.forget_clock()  # it has restarted
+        self._uptime = uptime
+        self._down_cms = ((payload[24] | payload[25] << 8) ^ 0x8000) - 0x8000
+        self._down_fixes = _DESCENT_KEPT_FIXES
+
+    def _read_fix(self, payload: bytearray, now_us: int) -> None:
+        self.raw_fixes += 1
+        if self._down_fixes:
+            self._down_fixes -= 1
+        else:
+            self._down_cms = 0
+        speed_cms, course_cdeg = payload[24] | payload[25] << 8, payload[26] | payload[27] << 8
+        if course_cdeg == _UNKNOWN and speed_cms < _STILL_CMS:
+            speed_cms = course_cdeg = 0
+        # Types 3 to 8 are the kinds of 3D fix.
+        if not 3 <= payload[28] <= 8 or speed_cms == _UNKNOWN or course_cdeg > 36_000:
+            self.speed_cms = 0
+            self._fixes.refuse()
+            return
+        self.speed_cms = speed_cms
+        self._fixes.offer(
+            now_us,
+            payload[0] | payload[1] << 8 | payload[2] << 16 | (payload[3] & 0x1F) << 24,
+            _times_sine(speed_cms, course_cdeg + 9000),
+            _times_sine(speed_cms, course_cdeg),
+            self._down_cms,
+            payload[42] | payload[43] << 8 | (payload[44] | payload[45]) << 16,  # 0 if not given
+        )
+
+
+def _next_start(data: bytearray, at: int, end: int) -> int:
+    found = data.find(b"\xfd", at, end)
+    if found >= 0:
+        end = found
+    found = data.find(b"\xfe", at, end)
+    return end if found < 0 else found
+
+
+def _times_sine(value: int, angle_cdeg: int) -> int:
+    """To three parts in ten thousand, for a value of 16 bits."""
+    within_cdeg = angle_cdeg % 18_000
+    x = (min(within_cdeg, 18_000 - within_cdeg) << 14) // 9000  # a right angle is 2**14
+    squared = x * x >> 14
+    sine = x * (25_732 - (squared * (10_539 - (squared * 1191 >> 14)) >> 14)) >> 15
+    product = (value * sine + 4096) >> 13
+    return -product if angle_cdeg // 18_000 & 1 else product

@@ -1,0 +1,77 @@
+import platform
+import subprocess
+import sys
+
+import pytest
+
+from firmware_sim import interpreter
+from tests.onboard.aiding.frames import gps_raw, heartbeat, nav_pvt, position
+
+PROGRAM = """
+import micropython, random
+from firmware_sim.board.clock import Clock
+
+class UART:
+    written = 0
+    def __init__(self, *arguments, **settings): pass
+    def init(self, baud): pass
+    def any(self): return len(UART.coming)
+    def write(self, data, size=0): UART.written += 1
+    def readinto(self, buffer, count):
+        for index in range(count):
+            buffer[index] = UART.coming[index]
+        return count
+
+class Machine:
+    UART, Pin = UART, int
+
+clock, UART.coming = Clock(), b""
+sys.modules.update({"machine": Machine, "time": clock})
+if %(native)r:
+    import onboard.aiding.native
+else:
+    class Plain:
+        def __getattr__(self, name): raise ValueError("incompatible .mpy arch")
+    import onboard.aiding
+    onboard.aiding.native = sys.modules["onboard.aiding.native"] = Plain()
+from onboard.aiding import connect
+from onboard.documents import Document
+from onboard.events import EventLog
+from onboard.monitor.monitor import Monitor
+from onboard.rig import Rig, default_rig
+
+def run(source, chunks, events):
+    for chunk in chunks:
+        UART.coming = chunk
+        clock.now_us += 100000
+        source.poll()
+        source.step()
+        source.wants_armed()
+        events.record("graded", 1, "failed")
+
+monitor = Monitor(Rig(Document(default_rig())), EventLog())
+settings = {"source": %(source)r, "tx_pin": 8, "rx_pin": 9, "baud": 57600, "arm_with_autopilot": 1}
+source = connect(Document(settings), monitor)
+chunks = [b""] * 40 + %(chunks)r
+chunks += [bytes(random.getrandbits(8) for _ in range(200)) for _ in range(40)]
+micropython.heap_lock()
+run(source, chunks, monitor.events)
+micropython.heap_unlock()
+print(source.fixes.count, UART.written > 5)
+"""
+
+
+@pytest.mark.skipif(not interpreter.has_micropython(), reason="no MicroPython for this platform")
+@pytest.mark.parametrize("native", [True, False])
+@pytest.mark.parametrize("source", ["ubx", "mavlink"])
+def test_from_byte_to_fix_nothing_is_allocated(source, native):
+    if native and (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        pytest.skip("this port may have no viper")
+    chunks = []
+    for time_ms in range(0, 4000, 200):
+        mavlink = heartbeat() + position(time_ms) + gps_raw(time_ms)
+        data = nav_pvt(time_ms) if source == "ubx" else mavlink
+        chunks += [data[:70], data[70:]]
+    program = PROGRAM % {"source": source, "native": native, "chunks": chunks}
+    result = subprocess.run(interpreter.command(program, True), capture_output=True, text=True)
+    assert result.stdout + result.stderr == "20 True\n"
