@@ -22,7 +22,10 @@ under_way: list[Task] = []  # the outermost first
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float], None]]:
-    """Yields a function that takes the share done. It is cheap, and need not be called."""
+    """Yields a function that takes the share done. It is cheap, and need not be called.
+
+    As a decorator, this names what a function is doing.
+    """
     task = Task(label)
     under_way.append(task)
     try:

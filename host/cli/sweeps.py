@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Generic, TypeVar
 
 import typer
 
-from host.cli.output import with_progress
 from host.errors import InputError
+from host.progress import with_progress
 
 if TYPE_CHECKING:
     from pydantic import BaseModel

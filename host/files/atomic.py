@@ -12,8 +12,13 @@ from host.errors import InputError
 from host.files.kinds import Kind, kind_of, kind_of_file
 
 
-def write_atomically(path: str | Path, content: str | bytes | Iterable[str]) -> None:
-    """Keeps the old file's permissions. Long text may come in pieces; the first shows its kind."""
+def write_atomically(
+    path: str | Path, content: str | bytes | Iterable[str], kind: Kind | None = None
+) -> None:
+    """Keeps the old file's permissions. Long text may come in pieces.
+
+    `kind` is needed only where the content, or its first piece, may not show it.
+    """
     pieces = (
         piece if isinstance(piece, bytes) else piece.encode(errors="backslashreplace")
         for piece in ([content] if isinstance(content, str | bytes) else content)
@@ -24,7 +29,7 @@ def write_atomically(path: str | Path, content: str | bytes | Iterable[str]) -> 
             with open(path, "wb") as file:
                 file.writelines(chain([first], pieces))
         else:
-            check_output(path, kind_of(first))
+            check_output(path, kind or kind_of(first))
             _replace(Path(os.path.realpath(path)), chain([first], pieces))
 
 

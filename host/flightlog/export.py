@@ -6,6 +6,7 @@ from pathlib import Path
 
 from host.files.spreadsheet import write_csv
 from host.flightlog.records import FlightLog, Sample
+from host.progress import progress
 
 _FIRST = ("time_s", "true_mps", "airspeed_mps", "valid", "reference_out")
 _OTHERS = ("mission_s", "looks_left", "next_look_s", "static_pa", "temperature_c", "tas_mps")
@@ -13,6 +14,7 @@ _OTHERS = ("mission_s", "looks_left", "next_look_s", "static_pa", "temperature_c
 _LATER = ("known", "aiding", "ground_speed_mps", "wind_north_mps", "wind_east_mps", "implied_mps")
 
 
+@progress("Writing the table")
 def export_csv(log: FlightLog, path: str | Path, *, everything: bool = False) -> None:
     """A row for each telemetry record. `everything` adds its other fields, the events and gaps."""
     samples = fitting_samples(log)

@@ -23,6 +23,7 @@ from host.flightlog.records import (
     Sample,
     gather,
 )
+from host.progress import progress
 
 MAX_MEGABYTES = 1000  # three days at 10 Hz
 _KINDS: dict[str, type[Record]] = {"header": Header, "sample": Sample, "event": Event, "gap": Gap}
@@ -76,6 +77,7 @@ class LogWriter:
         return gather(self._records[0], self._records)
 
 
+@progress("Reading the log")
 def read_log(path: str | Path) -> FlightLog:
     """A line that is cut, damaged or not understood is counted in `refused_lines`."""
     with open_input(path, MAX_MEGABYTES) as file:

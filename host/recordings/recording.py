@@ -11,6 +11,7 @@ from host.arrays import Array
 from host.errors import InputError
 from host.files.problems import listed
 from host.files.text import open_input
+from host.progress import progress
 from host.recordings import dataflash, tlog, ulog
 from host.recordings.plausibility import pressure_warnings
 from host.recordings.settings import RecordingSettings, Signal
@@ -37,6 +38,7 @@ class Recording:
         return calibrated_airspeed_mps(self.pressure_pa)
 
 
+@progress("Reading the recording")
 def load_recording(path: str | Path, settings: RecordingSettings | None = None) -> Recording:
     """Reads a ULog, a DataFlash log, a tlog or a table. It refuses what it would have to guess."""
     settings = settings or RecordingSettings()

@@ -11,6 +11,7 @@ from string import Template
 from host.files.atomic import write_atomically
 from host.flightlog import Event, FlightLog
 from host.plots import FIGURE_CONFIG, check_page_name, narrow_screen_script
+from host.progress import progress
 from host.report.figure import flight_figure, outcome_of
 from host.report.flight import Flight
 from host.report.traces import BUCKETS, DETAIL_REACH_S
@@ -33,6 +34,7 @@ _CONFIG = FIGURE_CONFIG | {"modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 _STATUS_WORDS = {"good": "No fault found", "caution": "Needs a look", "bad": "Fault"}
 
 
+@progress("Drawing the report")
 def write_report(log: FlightLog, path: str | Path, title: str = "Flight") -> Verdict:
     """Returns the verdict that heads the page."""
     from plotly.offline import get_plotlyjs

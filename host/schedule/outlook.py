@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from host.errors import InputError
+from host.progress import progress
 from host.schedule.cost import interval_costs
 from host.schedule.exact import least_costs
 from host.schedule.expected import failure_chances
@@ -27,6 +28,7 @@ class Outlook:
     ]  # of the best fixed dates, from one look to one past the limit
 
 
+@progress("Simulating flights")
 def assess_plan(mission: Mission, plan: Plan, seed: int = 0) -> Outlook:
     require_match(mission, plan)
     flights = affordable_flights(mission, _DRAWS, _MOST_FLIGHTS) if mission.is_random else 1

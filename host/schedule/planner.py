@@ -7,6 +7,7 @@ import numpy as np
 
 from host.errors import InputError
 from host.files.settings import validate
+from host.progress import progress
 from host.schedule.adaptive.lattice import exact_terms, lattice_of
 from host.schedule.adaptive.rule import Rule
 from host.schedule.adaptive.solve import solve_rule
@@ -25,6 +26,7 @@ _STANDARD_ERRORS = 3  # by which a simulated rule must beat the fixed dates
 _LEAST_SAVING = 1e-4  # and by this share: crossings too rare to be drawn leave no standard error
 
 
+@progress("Planning")
 def plan_inspections(
     mission: Mission, method: str = "exact", seed: int = 0, genetic: GeneticSettings | None = None
 ) -> Plan:

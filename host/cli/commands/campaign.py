@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from host.cli.options import RigOption
-from host.cli.output import JsonFlag, print_json, print_table, with_progress
+from host.cli.output import JsonFlag, print_json, print_table
 from host.errors import InputError
+from host.progress import with_progress
 
 if TYPE_CHECKING:
     from firmware_sim.campaign.draw import AirKind

@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from host.cli.output import JsonFlag, print_json
-from host.progress import progress
 
 
 def register(app: typer.Typer) -> None:
@@ -29,13 +28,11 @@ def report(
     from host.plots import check_page
     from host.report import write_report
 
-    with progress("Reading the log"):
-        flight = read_log(log)
+    flight = read_log(log)
     page = output or log.with_suffix(".html")
     check_page(page)
     refuse_overwriting(csv, page)
-    with progress("Drawing the report"):
-        verdict = write_report(flight, page, log.name)
+    verdict = write_report(flight, page, log.name)
     if csv:
         export_csv(flight, csv, everything=True)
     if as_json:

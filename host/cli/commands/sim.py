@@ -72,6 +72,7 @@ def sim(
     from firmware_sim.serve import serve as serve_port
     from host.cli.flight_summary import print_summary
     from host.files.atomic import refuse_overwriting, write_atomically
+    from host.files.kinds import Kind
     from host.flightlog import export_csv
     from host.rig import Rig, load_rig
     from host.schedule import load_plan
@@ -102,7 +103,7 @@ def sim(
     sent = bytearray()
     log = fly(loaded, to_fly, wiring, output, on_output=sent.extend if uart else None)
     if uart:
-        write_atomically(uart, bytes(sent))
+        write_atomically(uart, bytes(sent), Kind.UART)
     if csv:
         export_csv(log, csv)
     print_summary(log)

@@ -11,11 +11,13 @@ from host.maintenance.availability.nelder_mead import growing_simplex
 from host.maintenance.availability.pricing import Calendar, price
 from host.maintenance.availability.quadrature import Process, starts_of
 from host.maintenance.availability.search import MAX_DATES, GlobalSearch
+from host.progress import progress
 
 # A date goes if it is this rarely reached and the objective loses no more than this by it.
 _LEAST_REACH, _LEAST_GAIN = 1e-6, 1e-7
 
 
+@progress("Choosing the dates")
 def optimise_calendar(
     model: AvailabilityModel, method: str = "global", *, as_published: bool = False
 ) -> Calendar:

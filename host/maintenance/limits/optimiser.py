@@ -9,6 +9,7 @@ from host.arrays import Array
 from host.errors import InputError
 from host.maintenance.limits.model import LimitsModel, Units, check_policy
 from host.maintenance.limits.pricing import LimitPolicy, Pricer, evaluate_limits, pricer
+from host.progress import progress
 
 _TINY = 1e-300
 _GUESSES = 12
@@ -16,6 +17,7 @@ _LONGEST_FREQUENT_SPAN = 10
 _MAX_GRADIENT_STEPS = 1500
 
 
+@progress("Choosing the limits")
 def optimise_limits(
     model: LimitsModel,
     policy: str = "predictive",

@@ -10,6 +10,7 @@ from host.maintenance.quality.bracket import Bracket
 from host.maintenance.quality.chain import Chain, Discretisation
 from host.maintenance.quality.model import QualityModel
 from host.maintenance.quality.policy import NAMES, Policy, rule_of
+from host.progress import progress
 
 ACCEPTED_GAP = 0.003
 _FINE_GAP = 0.0005
@@ -19,6 +20,7 @@ _MAX_TABLE_ENTRIES = 2e7
 _SPECIAL_CASES = {"P": ("P1", "P2", "P3"), "P1": (), "P2": ("P1",), "P3": ("P1",)}
 
 
+@progress("Solving the policies")
 def optimise_policies(
     model: QualityModel,
     *,

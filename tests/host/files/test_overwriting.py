@@ -19,6 +19,7 @@ WRITERS = {
     "plan --minutes 5 --plot": Kind.PAGE,
     "sim absent -o": None,
     "sim absent --csv": Kind.EXPORT,
+    "sim absent --uart": Kind.UART,
     "report absent -o": Kind.PAGE,
     "report absent --csv": Kind.EXPORT,
     "campaign --plot": Kind.PAGE,

@@ -36,11 +36,6 @@ class Common:
     plot: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Plot to write.")] = None
     as_json: JsonFlag = False
 
-    def check_plot(self, *inputs: Path | None) -> None:
-        from host.plots import check_page
-
-        check_page(self.plot, *inputs)
-
     def report_sweep(
         self,
         sweep: Sweep[Result],

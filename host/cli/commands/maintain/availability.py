@@ -51,7 +51,6 @@ def availability(
     """Choose the ground inspection dates that keep a unit most available."""
     from host.maintenance import availability as api
 
-    common.check_plot(file)
     model, dates = api.load_availability(file), _dates(evaluate)
 
     def solve(model: "AvailabilityModel") -> _Case:

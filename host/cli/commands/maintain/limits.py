@@ -47,7 +47,6 @@ def limits(
     from host.maintenance import limits as api
     from host.maintenance.limits.model import POLICIES
 
-    common.check_plot(file)
     model, given = api.load_limits(file), None
     if evaluate is not None:
         given = evaluated_numbers(evaluate, "limits with commas, as 2.5,4.1")

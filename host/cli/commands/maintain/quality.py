@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 import typer
 
 from host.cli.commands.maintain import _shared
-from host.cli.output import print_json, print_table, with_progress
+from host.cli.output import print_json, print_table
 from host.cli.sweeps import Sweep, case_cells, case_name, run_sweep
 from host.errors import InputError
+from host.progress import with_progress
 
 if TYPE_CHECKING:
     from host.maintenance.quality import Policy, QualityModel, SimulatedPolicy
@@ -65,7 +66,6 @@ def quality(
     from host.maintenance import quality as api
     from host.maintenance.quality.policy import NAMES
 
-    common.check_plot(file, evaluate)
     choices: dict[str, object] = {"--period": period or None, "--quality": quality}
     choices |= {"--threshold": threshold}
     choices |= {"--gap": gap, "--policy": policy, "--compare": compare, "-o": output}
