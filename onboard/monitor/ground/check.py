@@ -28,7 +28,7 @@ class Ground(Check):
         self._estimate = Estimate(sensitivity_milli)
         self._implied = History(SPAN_BEATS[-1])
         self._airspeeds = History(tuning.FIX_DELAY_BEATS)
-        self._second_ms = self._rolling_ms = self._side = 0
+        self._second_ms = self._rolling_ms = self._taxiing_ms = self._side = 0
         super().__init__(monitor)
 
     def begin_mission(self) -> None:
@@ -44,9 +44,11 @@ class Ground(Check):
         estimate = self._estimate
         if not self.fixes.steady or estimate.objecting or self._implied.length < beats:
             return False
-        if estimate.proven and estimate.is_sure() and beats > SPAN_BEATS[1]:
-            return True  # over such a time the residual is the sharper test
         shared_cms = self._implied.ago_cms(0) - self._implied.ago_cms(beats)
+        if estimate.proven and estimate.is_sure():  # then the residual is the sharper test
+            quick_bound_cms = estimate.residual.bounds_cms[0]
+            if beats > SPAN_BEATS[1] or abs(change_cms - shared_cms) < quick_bound_cms:
+                return True
         return 100 * shared_cms // change_cms >= tuning.SHARED_PERCENT
 
     def run(self, evidence: "Evidence", elapsed_ms: int) -> None:
@@ -63,7 +65,7 @@ class Ground(Check):
         self._implied.add(self.implied_cms)
         limits = self._limits
         flying = airspeed_cms >= limits.min_speed_cms and (
-            self.speed_cms > tuning.AT_REST_CMS or airspeed_cms >= limits.min_compare_cms
+            self.speed_cms > tuning.AT_REST_CMS or evidence.phase.calls & calls.FAST > 0
         )
         if flying or (self.implied_cms >= limits.min_compare_cms and not evidence.phase.landed):
             estimate.compare(airspeed_cms - self.implied_cms)
@@ -171,7 +173,9 @@ class Ground(Check):
         if estimate.objecting:
             return 0 if self._answered or self._standing_in else calls.GROUND_CALLS
         if landed:
-            return calls.GROUND_AGREES if self.speed_cms < tuning.AT_REST_CMS else 0
+            moving = self.speed_cms >= tuning.AT_REST_CMS
+            self._taxiing_ms = later_ms(self._taxiing_ms, elapsed_ms) if moving else 0
+            return calls.GROUND_AGREES if self._taxiing_ms < tuning.TAXIING_MS else 0
         plain = abs(airspeed_cms - self.speed_cms) < tuning.FIRST_WIND_CMS
         return calls.GROUND_AGREES if estimate.proven or plain else 0
 
@@ -182,7 +186,7 @@ class Ground(Check):
         self._estimate.pause()
         if self._second_ms >= 1000:
             self._second_ms = 0
-            self._estimate.coast()
+            self._estimate.wind.age(0)
             self._vouch(False)
 
     def _vouch(self, vouching: bool) -> None:

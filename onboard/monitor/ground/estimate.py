@@ -1,7 +1,7 @@
 """The wind and the scale, and whether the airspeed keeps to them.
 
-Two estimates are kept. One follows the flight. The other is a copy of it from the last look that
-bore the probes out, which no ice since then can have taught.
+The estimate must follow the wind, so slow ice could teach it too. All that it has learned since the
+last look is therefore added up, and counts as part of the residual until a look bears it out.
 """
 
 from onboard.monitor.ground import tuning
@@ -10,18 +10,21 @@ from onboard.monitor.ground.wind import Wind
 from onboard.units import square_root
 
 _UNKNOWN_CMS = 5000
+_MOST_TAUGHT_CMS = 4000
 
 
 class Estimate:
     def __init__(self, sensitivity_milli: int) -> None:
-        self.wind, self._proven_wind = Wind(), Wind()
+        self.wind = Wind()
         self.residual = Residual(sensitivity_milli)
         self.forget()
 
     def forget(self) -> None:
         self.proven = False
         self.objecting = False
-        self.doubt_cms = self.proven_doubt_cms = _UNKNOWN_CMS  # of the implied airspeeds
+        self.doubt_cms = _UNKNOWN_CMS  # of the implied airspeed
+        self.taught_cms = 0
+        self._taught_x64 = self._taught_variance_cms2 = 0
         self._recent_doubt_cms = self._sum_cms = self._beats = 0
         self.wind.forget()
         self.residual.forget()
@@ -36,7 +39,8 @@ class Estimate:
         self.residual.add(residual_cms)
         self._sum_cms += residual_cms
         self._beats += 1
-        self.objecting = self.residual.exceeds(tuning.RELEASE_PERCENT if self.objecting else 100)
+        percent = tuning.RELEASE_PERCENT if self.objecting else 100
+        self.objecting = self.residual.exceeds(percent, self.taught_cms)
 
     def pause(self) -> None:
         """There is nothing to compare."""
@@ -44,50 +48,57 @@ class Estimate:
         self._sum_cms = self._beats = 0
         self.residual.restart()
 
-    def coast(self) -> None:
-        """Through a second with no fix."""
-        self.wind.age(0)
-        self._proven_wind.age(0)
-
     def close_second(self, ground_cms: list[int], may_learn: bool) -> None:
-        wind, proven_wind, residual = self.wind, self._proven_wind, self.residual
+        wind, residual = self.wind, self.residual
         wind.age(-ground_cms[2])
-        implied_cms = wind.implied_cms(ground_cms)
-        self.doubt_cms = square_root(wind.variance_cms2())
-        if self.proven:
-            proven_wind.age(-ground_cms[2])
-            residual.set_taught(implied_cms - proven_wind.implied_cms(ground_cms))
-            self.proven_doubt_cms = square_root(proven_wind.variance_cms2())
+        implied_cms, variance_cms2 = wind.implied_cms(ground_cms), wind.variance_cms2()
+        self.doubt_cms = square_root(variance_cms2)
         if may_learn and self._beats and not self.objecting:
             most_cms = tuning.CLIP_SIGMAS_X10 * (residual.gusts_cms + self.doubt_cms) // 10
             mean_cms = min(max(self._sum_cms // self._beats, -most_cms), most_cms)
-            wind.learn(mean_cms, tuning.GUST_SECONDS * residual.gusts_cms * residual.gusts_cms)
+            noise_cms2 = tuning.GUST_SECONDS * residual.gusts_cms * residual.gusts_cms
+            gain_x4096 = wind.learn(mean_cms, noise_cms2)
+            # While it learns fast, as in a first turn, it is finding the wind and not following it.
+            if gain_x4096 < tuning.SETTLED_GAIN_X4096:
+                self._note_lesson(gain_x4096 * mean_cms >> 6, variance_cms2 * gain_x4096 >> 12)
             residual.learn_gusts(self.doubt_cms)
         self._sum_cms = self._beats = 0
         # A smoothed residual still holds the errors of the estimate as it was.
         self._recent_doubt_cms = max(self.doubt_cms, self._recent_doubt_cms * 7 >> 3)
-        residual.set_bounds(implied_cms, self._recent_doubt_cms, self.proven_doubt_cms)
+        residual.set_bounds(
+            implied_cms, self._recent_doubt_cms, square_root(self._taught_variance_cms2)
+        )
 
     def shift(self, north_cms: int, east_cms: int) -> None:
         """A jump of the fixes is taken for wind, which leaves the implied airspeed as it was."""
         self.wind.shift(north_cms, east_cms)
-        self._proven_wind.shift(north_cms, east_cms)
+        self._loosen(max(abs(north_cms), abs(east_cms)))
 
     def prove(self) -> None:
         """A look has borne the airspeed out. If that was a surprise, the wind has changed."""
         if self.objecting:
             smoothed_cms = self.residual.smoothed_cms
-            change_cms = max(abs(smoothed_cms[1]), abs(smoothed_cms[2]))
-            self.wind.loosen(change_cms * change_cms >> 1)
+            self._loosen(max(abs(smoothed_cms[1]), abs(smoothed_cms[2])))
             self.pause()
-        self._proven_wind.copy(self.wind)
-        self.residual.restart_taught()
+        self.taught_cms = self._taught_x64 = self._taught_variance_cms2 = 0
         self.proven = True
 
     def disprove(self) -> None:
-        """A look has overruled the probes, so what they taught since the last one is void."""
+        """A look has overruled the probes, so what they taught since the last one must go."""
         if self.proven:
-            self.wind.copy(self._proven_wind)
+            self._loosen(abs(self.taught_cms) + self.residual.gusts_cms)
         else:
             self.wind.forget()
+        self.taught_cms = self._taught_x64 = self._taught_variance_cms2 = 0
         self.pause()
+
+    def _note_lesson(self, lesson_x64: int, variance_cms2: int) -> None:
+        most_x64 = _MOST_TAUGHT_CMS << 6
+        self._taught_x64 = min(max(self._taught_x64 + lesson_x64, -most_x64), most_x64)
+        self.taught_cms = self._taught_x64 >> 6
+        self._taught_variance_cms2 = min(self._taught_variance_cms2 + variance_cms2, 1_000_000)
+
+    def _loosen(self, change_cms: int) -> None:
+        change_cms = min(change_cms, 1000)
+        self.wind.loosen(change_cms * change_cms >> 1)
+        self._recent_doubt_cms = max(self._recent_doubt_cms, change_cms * 3 >> 2)

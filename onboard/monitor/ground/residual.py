@@ -11,8 +11,7 @@ _FINE = 8
 class Residual:
     def __init__(self, sensitivity_milli: int) -> None:
         self.smoothed_cms = [0] * _SPANS
-        self.bounds_cms = [0] * (_SPANS + 1)  # the last is against the proven wind
-        self.taught_cms = 0  # what the estimate has soaked up since the last look, smoothed
+        self.bounds_cms = [0] * (_SPANS + 1)  # the last is for what has been taught, too
         self._sums = [0] * _SPANS
         self._past_cms = [0] * GUST_SPAN_S
         self._sensitivity_milli = sensitivity_milli
@@ -28,7 +27,7 @@ class Residual:
     def restart(self) -> None:
         for span in range(_SPANS):
             self.smoothed_cms[span] = self._sums[span] = 0
-        self.taught_cms = self._run_s = 0
+        self._run_s = 0
 
     def add(self, residual_cms: int) -> None:
         """Once a beat."""
@@ -37,13 +36,13 @@ class Residual:
             sums[span] += ((residual_cms << _FINE) - sums[span]) // SMOOTHING_BEATS[span]
             self.smoothed_cms[span] = sums[span] >> _FINE
 
-    def exceeds(self, percent: int) -> bool:
+    def exceeds(self, percent: int, taught_cms: int) -> bool:
         """Whether any of the tests is beyond that share of its bound."""
         smoothed_cms, bounds_cms = self.smoothed_cms, self.bounds_cms
         for span in range(_SPANS):
             if 100 * abs(smoothed_cms[span]) > percent * bounds_cms[span]:
                 return True
-        return 100 * abs(smoothed_cms[-1] + self.taught_cms) > percent * bounds_cms[-1]
+        return 100 * abs(smoothed_cms[-1] + taught_cms) > percent * bounds_cms[-1]
 
     def learn_gusts(self, doubt_cms: int) -> None:
         """Once a second, while nothing is in doubt."""
@@ -62,25 +61,19 @@ class Residual:
         self._past_cms[place] = now_cms
         self._run_s = self._run_s + 1 if self._run_s < 2 * GUST_SPAN_S - 1 else GUST_SPAN_S
 
-    def set_bounds(self, speed_cms: int, doubt_cms: int, proven_doubt_cms: int) -> None:
-        """Once a second. The doubts are the two estimates' standard deviations."""
+    def set_bounds(self, speed_cms: int, doubt_cms: int, taught_doubt_cms: int) -> None:
+        """Once a second. The doubts are standard deviations."""
         self._needless_ms = max(self._needless_ms - 1000, 0)
         step = (self._needless_ms + tuning.NARROWING_MS - 1) // tuning.NARROWING_MS
         widening = tuning.WIDENINGS_PERCENT[step]
         for span in range(_SPANS + 1):
-            proven = span == _SPANS
-            gusts_cms = tuning.GUST_SIGMAS_X10[span - proven] * self.gusts_cms * widening // 1000
-            unsure_cms = tuning.DOUBT_SIGMAS_X10 * (proven_doubt_cms if proven else doubt_cms) // 10
-            least_permille = tuning.PROVEN_PERMILLE if proven else tuning.LEAST_PERMILLE[span]
+            last = span == _SPANS
+            gusts_cms = tuning.GUST_SIGMAS_X10[span - last] * self.gusts_cms * widening // 1000
+            unsure_cms = tuning.DOUBT_SIGMAS_X10 * (max(taught_doubt_cms, doubt_cms) if last else doubt_cms) // 10
+            least_permille = tuning.TAUGHT_PERMILLE if last else tuning.LEAST_PERMILLE[span]
             bound_cms = square_root(gusts_cms * gusts_cms + unsure_cms * unsure_cms)
             bound_cms = max(bound_cms, least_permille * max(speed_cms, 2000) // 1000)
             self.bounds_cms[span] = bound_cms * 1000 // self._sensitivity_milli
-
-    def restart_taught(self) -> None:
-        self.taught_cms = 0
-
-    def set_taught(self, taught_cms: int) -> None:
-        self.taught_cms += (taught_cms - self.taught_cms) >> 2
 
     def count_needless_look(self) -> None:
         most_ms = (len(tuning.WIDENINGS_PERCENT) - 1) * tuning.NARROWING_MS

@@ -12,10 +12,10 @@ def side(estimate: Estimate, probes_cms: int, reference_cms: int, ground_cms: in
     residual, gap_cms = estimate.residual, probes_cms - reference_cms
     quick_cms, now_cms = residual.smoothed_cms[0], residual.smoothed_cms[1]
     # How far along the gap the truth seems to lie: 0 at the probes, 100 at the reference.
-    least = min(quick_cms * 100 // gap_cms, (now_cms + residual.taught_cms) * 100 // gap_cms)
-    most = max(quick_cms * 100 // gap_cms, (now_cms + residual.taught_cms) * 100 // gap_cms)
+    least = min(quick_cms * 100 // gap_cms, (now_cms + estimate.taught_cms) * 100 // gap_cms)
+    most = max(quick_cms * 100 // gap_cms, (now_cms + estimate.taught_cms) * 100 // gap_cms)
     most = max(most, now_cms * 100 // gap_cms)
-    noise_cms = max(residual.gusts_cms, min(estimate.proven_doubt_cms, 2 * estimate.doubt_cms))
+    noise_cms = max(residual.gusts_cms, 2 * estimate.doubt_cms)
     sigmas_x10 = 10 * abs(gap_cms) // noise_cms
     if gap_cms > 0 and least > 60 and sigmas_x10 >= tuning.SIDING_SIGMAS_X10:
         return GROUND_BACKS_REFERENCE

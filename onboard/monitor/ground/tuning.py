@@ -4,8 +4,9 @@
 FIRST_WIND_CMS = 550
 FIRST_SCALE_PERMILLE = 970  # calibrated over true airspeed, for a field at 600 m
 FIRST_SCALE_DOUBT_PERMILLE = 70  # so that one at 3,000 m is within reach
-WIND_WANDER_CMS2 = 20  # of its variance in a second; a freer wind would soak up slow ice
-SHEAR_CMS2_A_M = 40  # of its variance for each metre climbed or descended
+WIND_WANDER_CMS2 = 6  # of its variance in a second; a freer wind would soak up slow ice
+SHEAR_CMS2_A_M = 15  # of its variance for each metre climbed or descended
+CLIMB_SECONDS = 16  # a climb must last; bumps meet no new wind
 THINNING_E6_A_M = 48  # the scale falls by this for each metre, in the standard atmosphere
 GUST_SECONDS = 12  # residuals this close together say the same, and count as one
 
@@ -16,15 +17,17 @@ JUMP_CMS = 250  # a change of acceleration from one fix to the next that no airc
 JUMP_USUALS = 7  # and that is this many times this flight's usual one
 AT_REST_CMS = 250
 ROLLING_MS = 2500  # at a flying speed over the ground; a tail wind delays the airspeed by less
+TAXIING_MS = 15_000  # slower than that: the take-off roll is over by then
 ROLLING_AGAIN_MS = 10_000  # if that look found slow air
 JUMPED_MS = 2000  # after a jump, the fixes explain no change of the airspeed
 
 # The residual is smoothed over each of these times: the first for quick ice, the last for slow.
-SMOOTHING_BEATS = (6, 40, 160)
-LEAST_PERMILLE = (110, 80, 65)  # of the airspeed; less is no danger, and no reason to look
-GUST_SIGMAS_X10 = (37, 29, 21)  # gusts pass each of these about once in two hours
+SMOOTHING_BEATS = (6, 30, 100)
+LEAST_PERMILLE = (105, 80, 65)  # of the airspeed; less is no danger, and no reason to look
+GUST_SIGMAS_X10 = (36, 29, 22)  # gusts pass each of these about once in two hours
 DOUBT_SIGMAS_X10 = 22  # of the estimate's own uncertainty
-PROVEN_PERMILLE = 85  # the same against the wind and scale that the last look proved
+TAUGHT_PERMILLE = 85  # the same for the residual and all that was learned since the last look
+SETTLED_GAIN_X4096 = 120  # of a second's residual
 FIRST_GUSTS_CMS = 120
 LEAST_GUSTS_CMS = 45
 GUST_SPAN_S = 5  # changes over this time give the gusts' size, and slow ice hardly adds to them

@@ -21,6 +21,7 @@ class Wind:
         self._covariance = [0] * 9  # (cm/s)**2, row by row
         self._slopes = [0, 0, 0]  # of the airspeed against each state, where last implied
         self._spreads = [0, 0, 0]  # the covariance times the slopes
+        self._variance_cms2 = self._climb_cms = 0
         self.forget()
 
     def forget(self) -> None:
@@ -32,12 +33,6 @@ class Wind:
         covariance[0] = covariance[4] = tuning.FIRST_WIND_CMS * tuning.FIRST_WIND_CMS
         doubt_cms = tuning.FIRST_SCALE_DOUBT_PERMILLE * _UNIT_CMS // 1000
         covariance[8] = doubt_cms * doubt_cms
-
-    def copy(self, other: "Wind") -> None:
-        for place in range(9):
-            self._covariance[place] = other._covariance[place]
-        for place in range(3):
-            self._states[place] = other._states[place]
 
     def part_cms(self, axis: int) -> int:
         """0 is north and 1 is east, where the air moves to."""
@@ -73,11 +68,12 @@ class Wind:
                 + (covariance[at + 2] * slopes[2] >> _SLOPE)
             )
             variance += (spreads[row] >> 2) * slopes[row] >> _SLOPE - 2
-        return max(variance, 0)
+        self._variance_cms2 = max(variance, 0)
+        return self._variance_cms2
 
-    def learn(self, residual_cms: int, noise_cms2: int) -> None:
-        """From the airspeed less the one last implied."""
-        whole = self.variance_cms2() + noise_cms2
+    def learn(self, residual_cms: int, noise_cms2: int) -> int:
+        """From the airspeed less the one last implied. Returns the share of it that was taken up."""
+        whole = self._variance_cms2 + noise_cms2
         states, covariance, spreads = self._states, self._covariance, self._spreads
         for row in range(3):
             gain_x4096 = _share_x4096(spreads[row], whole)
@@ -89,10 +85,12 @@ class Wind:
                 covariance[3 * column + row] = covariance[3 * row + column]
             covariance[4 * row] = max(covariance[4 * row], 100)
         self.shift(0, 0)
+        return _share_x4096(self._variance_cms2, whole)
 
     def age(self, climb_cm: int) -> None:
         """By a second."""
-        self.loosen(tuning.WIND_WANDER_CMS2 + tuning.SHEAR_CMS2_A_M * abs(climb_cm) // 100)
+        self._climb_cms += (climb_cm - self._climb_cms) // tuning.CLIMB_SECONDS
+        self.loosen(tuning.WIND_WANDER_CMS2 + tuning.SHEAR_CMS2_A_M * abs(self._climb_cms) // 100)
         self._covariance[8] = min(self._covariance[8] + 1, _MOST_VARIANCE >> 4)
         thinning = (self._states[2] >> 6) * climb_cm * tuning.THINNING_E6_A_M // 1000
         self._states[2] -= (thinning * 16 + 12_500) // 25_000
