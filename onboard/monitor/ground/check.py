@@ -44,6 +44,11 @@ class Ground(Check):
         estimate = self._estimate
         if not self.fixes.steady or estimate.objecting or self._implied.length < beats:
             return False
+        if (
+            self.implied_cms < self._limits.min_compare_cms
+            and self.speed_cms < self._limits.min_speed_cms
+        ):
+            return True  # a landing roll, which meets less wind than the flight did
         shared_cms = self._implied.ago_cms(0) - self._implied.ago_cms(beats)
         if estimate.proven and estimate.is_sure():  # then the residual is the sharper test
             quick_bound_cms = estimate.residual.bounds_cms[0]

@@ -58,7 +58,9 @@ class Fixes:
         size_cms = max(abs(jump_cms[0]), abs(jump_cms[1]))
         if self._run == 3:
             usual_cms = self._usual_sum_cms // _USUAL_FIXES
-            self.jumped = size_cms > JUMP_CMS and size_cms > JUMP_USUALS * usual_cms
+            # In a hard manoeuvre a receiver's fixes come in uneven steps.
+            uneven_cms = 2 * max(abs(steps_cms[0]), abs(steps_cms[1]))
+            self.jumped = size_cms > JUMP_CMS + uneven_cms and size_cms > JUMP_USUALS * usual_cms
             self._usual_sum_cms += min(size_cms, JUMP_CMS) - usual_cms
         for axis in range(2):
             if not self.jumped:

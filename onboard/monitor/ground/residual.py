@@ -69,7 +69,11 @@ class Residual:
         for span in range(_SPANS + 1):
             last = span == _SPANS
             gusts_cms = tuning.GUST_SIGMAS_X10[span - last] * self.gusts_cms * widening // 1000
-            unsure_cms = tuning.DOUBT_SIGMAS_X10 * (max(taught_doubt_cms, doubt_cms) if last else doubt_cms) // 10
+            unsure_cms = (
+                tuning.DOUBT_SIGMAS_X10
+                * (max(taught_doubt_cms, doubt_cms) if last else doubt_cms)
+                // 10
+            )
             least_permille = tuning.TAUGHT_PERMILLE if last else tuning.LEAST_PERMILLE[span]
             bound_cms = square_root(gusts_cms * gusts_cms + unsure_cms * unsure_cms)
             bound_cms = max(bound_cms, least_permille * max(speed_cms, 2000) // 1000)

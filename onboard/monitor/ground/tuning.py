@@ -8,7 +8,7 @@ WIND_WANDER_CMS2 = 6  # of its variance in a second; a freer wind would soak up 
 SHEAR_CMS2_A_M = 15  # of its variance for each metre climbed or descended
 CLIMB_SECONDS = 16  # a climb must last; bumps meet no new wind
 THINNING_E6_A_M = 48  # the scale falls by this for each metre, in the standard atmosphere
-GUST_SECONDS = 12  # residuals this close together say the same, and count as one
+GUST_SECONDS = 16  # residuals this close together say the same, and count as one
 
 # Fixes
 FIX_LOST_MS = 1200
@@ -23,11 +23,11 @@ JUMPED_MS = 2000  # after a jump, the fixes explain no change of the airspeed
 
 # The residual is smoothed over each of these times: the first for quick ice, the last for slow.
 SMOOTHING_BEATS = (6, 30, 100)
-LEAST_PERMILLE = (105, 80, 65)  # of the airspeed; less is no danger, and no reason to look
-GUST_SIGMAS_X10 = (36, 29, 22)  # gusts pass each of these about once in two hours
-DOUBT_SIGMAS_X10 = 22  # of the estimate's own uncertainty
+LEAST_PERMILLE = (105, 75, 55)  # of the airspeed; less is no danger, and no reason to look
+GUST_SIGMAS_X10 = (36, 27, 20)  # gusts pass each of these about once in two hours
+DOUBT_SIGMAS_X10 = 18  # of the estimate's own uncertainty
 TAUGHT_PERMILLE = 85  # the same for the residual and all that was learned since the last look
-SETTLED_GAIN_X4096 = 120  # of a second's residual
+SETTLED_GAIN_X4096 = 200  # of a second's residual
 FIRST_GUSTS_CMS = 120
 LEAST_GUSTS_CMS = 45
 GUST_SPAN_S = 5  # changes over this time give the gusts' size, and slow ice hardly adds to them
