@@ -15,6 +15,8 @@ from host.flashing.bytecode import BYTECODE_VERSION, build_firmware
 from host.flashing.copying import calm_watchdog, copy_firmware
 from host.link import Board
 from host.link.ports import INSTALL_MICROPYTHON, only_board, open_port
+from host.link.session import BusyError
+from host.link.usb import attached_ids
 from onboard import VERSION
 
 _OLDEST_MICROPYTHON = (1, 27)  # in some before it, a write to a vanished host never returns
@@ -44,10 +46,12 @@ def flash(
     `patience` multiplies the time-outs, for a chip that is emulated slower than real time.
     """
     files = build_firmware()
-    _require_landed(port or only_board(), force)
+    name = port or only_board()
+    find_port = partial(_find_port, attached_ids().get(name), port)
+    _require_landed(name, force)
     for attempt in range(1, _ATTEMPTS + 1):
-        name = port or only_board()
         try:
+            name = find_port()
             with _raw_repl(name, patience) as transport:
                 calm_watchdog(transport)
                 _require_suitable(transport)
@@ -59,18 +63,33 @@ def flash(
             if attempt == _ATTEMPTS:
                 raise BoardError(_explain(name, error)) from None
             time.sleep(2)  # a watchdog may just have restarted the board
-    return _await_restart(port, patience, notes)
+    return _await_restart(find_port, patience, notes)
+
+
+def _find_port(board_id: str | None, named: str | None) -> str:
+    """After a reset a board may come back under another name."""
+    if board_id is None:
+        return named or only_board()
+    for name, found_id in attached_ids().items():
+        if found_id == board_id:
+            return name
+    raise OSError(f"board {board_id} is no longer attached")
 
 
 def _require_landed(port: str, force: bool) -> None:
     """In flight the firmware ignores the Ctrl-C by which mpremote gets in."""
     flying = False
-    with open_port(port) as opened, suppress(BoardError):  # silence: it runs something else
-        board = Board(opened)
-        flying = board._is_flying()
-        if flying and force:
-            board.disarm()
-            board.wait(0.3)
+    with open_port(port) as opened:
+        try:
+            board = Board(opened)
+            flying = board._is_flying()
+            if flying and force:
+                board.disarm()
+                board.wait(0.3)
+        except BusyError:
+            raise
+        except BoardError:  # silence: it runs something else
+            pass
     if flying and not force:
         raise BoardError("the board is armed and not at rest; disarm it first, or use --force")
 
@@ -111,11 +130,11 @@ def _explain(port: str, error: Exception) -> str:
     return f"copying to {port} failed ({why}); check the cable and the free space, and flash again"
 
 
-def _await_restart(port: str | None, patience: float, notes: list[str]) -> Flashed:
+def _await_restart(find_port: Callable[[], str], patience: float, notes: list[str]) -> Flashed:
     deadline_s = time.monotonic() + _RESTART_S * patience
     while time.monotonic() < deadline_s:
         time.sleep(0.5)
-        with suppress(BoardError), open_port(port or only_board()) as opened:
+        with suppress(BoardError, OSError), open_port(find_port()) as opened:
             board = Board(opened, lambda: time.monotonic() / patience)
             if (board.identity["firmware"], board.identity["restart"]) == (VERSION, "flashed"):
                 if board.status()["armed"] == "1":

@@ -5,16 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import serial
-from serial.tools import list_ports
 
 from host.errors import BoardError
 from host.link.board import Board
+from host.link.session import BusyError
+from host.link.usb import attached_ids
 
-_MICROPYTHON_PICO = (0x2E8A, 0x0005)  # USB vendor and product
-_MENDS: dict[int | None, str] = {
-    errno.EACCES: "close what else uses it; on Linux, join the group that owns it (dialout)",
-    errno.EAGAIN: "close the program that uses it",
-}
 INSTALL_MICROPYTHON = (
     "To install MicroPython 1.28, hold BOOTSEL while you plug the Pico in, and copy the .uf2 file "
     "from https://micropython.org/download/RPI_PICO/ to the drive RPI-RP2. Then run "
@@ -33,14 +29,18 @@ def open_port(name: str) -> serial.SerialBase:
     try:
         return serial.serial_for_url(name, 115_200, timeout=0.1, write_timeout=2, exclusive=True)
     except (OSError, ValueError) as error:
-        mend = _MENDS.get(getattr(error, "errno", None), "check the cable and --port")
+        code = getattr(error, "errno", None)
+        # Windows denies access to a port that is open, and pyserial passes that on only as text.
+        if code in (errno.EAGAIN, errno.EBUSY) or (not code and "PermissionError" in str(error)):
+            raise BusyError(name) from None
+        mend = "check the cable and --port"
+        if code == errno.EACCES:
+            mend = "join the group that owns it (dialout on most Linux systems), and log in again"
         raise BoardError(f"cannot open port {name} ({error}); {mend}") from None
 
 
 def attached_boards() -> list[str]:
-    return [
-        port.device for port in list_ports.comports() if (port.vid, port.pid) == _MICROPYTHON_PICO
-    ]
+    return list(attached_ids())
 
 
 def only_board() -> str:

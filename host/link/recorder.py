@@ -46,6 +46,7 @@ class Recorder:
         arm: bool = True,
     ) -> None:
         self._session = board._session
+        self._board_id = board.identity.get("id")
         self._writer = writer
         self._true_mps = true_mps
         before = board.status()
@@ -76,7 +77,7 @@ class Recorder:
         try:
             self._session.listen()
         except BoardError:  # a restart or a loose cable takes the port away for a while
-            self._session.reopen()
+            self._session.reopen(self._board_id)
         records: list[Sample | Event | Gap] = []
         while self._session.unprompted:
             words = self._session.unprompted.popleft()

@@ -8,12 +8,22 @@ from contextlib import suppress
 import serial
 
 from host.errors import BoardError
+from host.link.usb import likely_ports
 from onboard.link.framing import SEQUENCE_MODULUS, LineReader, frame
 
 _REPLY_S = 0.8  # longer than a write to the board's flash
 _ATTEMPTS = 4
 _REOPEN_S = 0.2
 _NUDGE_S = 1.2  # a board whose host has vanished keeps quiet until it hears from one
+BUSY = "the port is busy"  # how a served emulator refuses a second client
+
+
+class BusyError(BoardError):
+    def __init__(self, port_name: object) -> None:
+        super().__init__(
+            f"port {port_name} is busy; close the program that has it open, such as another "
+            "`pitotwatch monitor` or a serial terminal"
+        )
 
 
 class RefusedError(BoardError):
@@ -45,6 +55,8 @@ class Session:
                 for words in self.listen():
                     if words[1:2] != [str(self._sequence)]:
                         continue
+                    if words == ["NO", str(self._sequence), *BUSY.split()]:
+                        raise BusyError(self._port.port)
                     if words[0] == "NO":
                         raise RefusedError(f"the board refused: {' '.join(words[2:])}")
                     return dict(word.partition("=")[::2] for word in words[2:])
@@ -69,12 +81,28 @@ class Session:
         self.unprompted.extend(words for words in lines if words[0] in ("T", "E"))
         return [words for words in lines if words[0] in ("OK", "NO")]
 
-    def reopen(self) -> None:
-        """One attempt, after a pause."""
+    def reopen(self, board_id: str | None) -> None:
+        """One attempt, after a pause. The board may be back under another name, and another
+        board under its old one. The port stays closed unless the right one has answered."""
+        self._close()
         time.sleep(_REOPEN_S)
+        last_name, heard_before = self._port.port, list(self.unprompted)
+        for name in likely_ports(board_id, last_name or ""):
+            # Not only OSError: a port that vanishes while it opens raises termios.error.
+            with suppress(Exception):
+                if name:  # an emulated port has none
+                    self._port.port = name
+                self._port.open()  # type: ignore[attr-defined]
+                if self.request("HELLO", attempts=1).get("id") == board_id:
+                    return
+            self._close()
+            self.unprompted.clear()
+            self.unprompted.extend(heard_before)
+        self._port.port = last_name
+
+    def _close(self) -> None:
         with suppress(OSError):
             self._port.close()
-            self._port.open()  # type: ignore[attr-defined]
 
     def _count_line(self, sequence: int) -> None:
         self.lines_heard += 1
