@@ -56,11 +56,15 @@ class EmulatedPort(serial.SerialBase):
     def read(self, size: int = 1) -> bytes:
         until_us = self._now_us + round(1e6 * (self.timeout or 0))
         while len(self._received) < size and self._now_us < until_us:
-            self._answer(until_us, self._to_send)
-            self._to_send = b""
-            self._await_board()
+            self._run_until(until_us)
         data, self._received = self._received[:size], self._received[size:]
         return data
+
+    def run_for(self, duration_s: float) -> None:
+        """What the board sends meanwhile waits to be read."""
+        until_us = self._now_us + round(1e6 * duration_s)
+        while self._now_us < until_us:
+            self._run_until(until_us)
 
     def write(self, data: Any) -> int:
         self._to_send += bytes(data)
@@ -75,6 +79,12 @@ class EmulatedPort(serial.SerialBase):
 
     def _reconfigure_port(self) -> None:
         """pyserial calls this when a setting changes; USB has no baud rate to set."""
+
+    def _run_until(self, until_us: int) -> None:
+        """Or until the board sends something."""
+        self._answer(until_us, self._to_send)
+        self._to_send = b""
+        self._await_board()
 
     def _answer(self, until_us: int, payload: bytes) -> None:
         assert self._process.stdin is not None

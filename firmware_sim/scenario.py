@@ -151,6 +151,7 @@ class Scenario(Settings):
     duration_s: float = Field(gt=0, le=MAX_DURATION_S)
     arm_s: Seconds = 4
     air: Air
+    fan: bool = False  # when served, the air moves only for the commands that need it
     installation: Installation = Installation()
     sensors: Sensors = Sensors()
     gnss: Gnss = Gnss()

@@ -1,6 +1,7 @@
 """What the air and the faults do to each sensor, sample by sample."""
 
 from array import array
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,7 @@ class Tape:
         # A more sensitive part has a smaller offset.
         self.offsets_pa *= [min(sensor.range_pa / ONE_PSI_PA, 1) for sensor in rig.sensors]
         self._true_mps = array("d")
+        self.air_moves = True  # false while a rehearsal's fan is off
         installation = scenario.installation
         for count, what in (
             (len(scenario.air.probe), "the trace feeds"),
@@ -83,6 +85,8 @@ class Tape:
         first = len(self._true_mps)
         time_s = np.arange(first, first + count, dtype=np.float64) * self._frame_s
         motion = self._source.advance(time_s)
+        if not self.air_moves:
+            motion = replace(motion, true_mps=np.zeros(count), probes_mps=())
         self._true_mps.frombytes(motion.true_mps.tobytes())
         self.fixes_mps = self._receiver.report(time_s, motion.ground_mps)
         shape = count, self._sensors

@@ -25,7 +25,7 @@ def test_commands_and_snippets_run(page, cli, tmp_path, monkeypatch, mocker):
     names = {}
     with ExitStack() as stack:
         if page.name in ("first-flight.md", "api.md"):
-            port = stack.enter_context(served(tmp_path / "bench.toml"))
+            port = stack.enter_context(served(tmp_path / "rehearsal.toml"))
             attached = mocker.Mock(device=port, vid=0x2E8A, pid=0x0005)
             mocker.patch("serial.tools.list_ports.comports", return_value=[attached])
         for language, text in blocks(page):
