@@ -1,10 +1,21 @@
-"""A flight as plain lines: a sample each second, and every event."""
+"""A flight as plain lines: a sample each second, and every event.
+
+Scripts read these lines, so an event keeps the protocol's codes. A person who watches standard
+error gets it in words as well.
+"""
+
+import sys
 
 from host.flightlog import Event, Gap, Sample
 from host.live.ground import ground_in_words
+from host.report.wording import describe
 
 
-def describe(record: Event | Gap, probes: int) -> str:
+def line_in_words(record: Event | Gap, probes: int) -> str:
+    return f"{record.time_s:8.1f} s  {describe(record, probes)}"
+
+
+def _line_in_codes(record: Event | Gap, probes: int) -> str:
     if isinstance(record, Gap):
         return f"{record.time_s:8.1f} s  gap until {record.end_s:.1f} s"
     who = "reference" if record.probe > probes else f"probe {record.probe}" if record.probe else ""
@@ -17,11 +28,20 @@ class PlainLines:
     def __init__(self, probes: int) -> None:
         self._probes = probes
         self._shown_second = -1
+        self._trouble: str | None = None
+
+    def show_trouble(self, trouble: str | None) -> None:
+        """Each is told once."""
+        if trouble != self._trouble:
+            print(f"note: {trouble or 'The station is reached again.'}", file=sys.stderr)
+        self._trouble = trouble
 
     def show(self, records: list[Sample | Event | Gap]) -> None:
         for record in records:
             if not isinstance(record, Sample):
-                print(describe(record, self._probes), flush=True)
+                print(_line_in_codes(record, self._probes), flush=True)
+                if sys.stderr.isatty():
+                    print(line_in_words(record, self._probes), file=sys.stderr)
             elif int(record.time_s) != self._shown_second:
                 self._shown_second = int(record.time_s)
                 validity = "valid" if record.valid else "INVALID"

@@ -1,70 +1,108 @@
 """Forwarding the airspeeds to a ground station, as MAVLink 2 `AIRSPEED` messages."""
 
-import io
 import math
-import re
-from contextlib import redirect_stdout, suppress
+import threading
+import time
+from collections import deque
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
-from pymavlink import mavutil
 from pymavlink.dialects.v20 import common
 
 from host.airdata import calibrated_airspeed_mps, impact_pressure_pa
-from host.errors import InputError
 from host.flightlog import Sample
+from host.live.stations import open_station
 
-_NETWORK_URL = re.compile(r"(udp|udpout|udpin|udpbcast|tcp|tcpin):(?://)?([\w.-]+:\d{1,5})")
-_SERIAL_URL = re.compile(r"(/dev/[\w./-]+|COM\d+),(\d+)")
 _UNKNOWN_TEMPERATURE = 0x7FFF
-_UNHEALTHY, _IN_USE = 1, 2
-_SYSTEM = 1
+_MOST_WAITING = 5  # samples; beyond that the oldest are dropped
+_RETRY_S = 1.0
+_STEADY_S = 3.0  # a station that keeps hanging up is one trouble, not one a second
+_CLOSING_S = 0.5
 
 
 class Forwarder:
-    """Id 0 is the monitor's airspeed, and ids from 1 are the fixed probes."""
+    """Sends from a thread of its own, so that no station can hold the recording up."""
 
-    def __init__(self, url: str) -> None:
-        try:
-            with redirect_stdout(io.StringIO()):  # pymavlink prints its retries
-                self._connection = _open(url)
-        except (OSError, OverflowError) as error:
-            raise InputError(f"--mavlink {url}: {error}; check the address") from None
-        self._link = common.MAVLink(self._connection, _SYSTEM, common.MAV_COMP_ID_PERIPHERAL)
-        self._beaten_second = -1
+    def __init__(self, url: str, system: int = 1) -> None:
+        self.trouble: str | None = None  # why the station gets nothing, while that lasts
+        self._url = url
+        self._station = open_station(url)
+        self._encoder = _Encoder(system)
+        self._waiting: deque[Sample] = deque(maxlen=_MOST_WAITING)
+        self._woken, self._closed = threading.Event(), threading.Event()
+        self._thread = threading.Thread(target=self._forward, daemon=True)
+        self._thread.start()
 
-    def send(self, sample: Sample) -> None:
-        with suppress(OSError):  # a ground station that has gone must not stop the log
-            self._connection.recv(4096)  # a listening URL learns its peer from this
-            if int(sample.time_s) != self._beaten_second:  # stations ignore a silent component
-                self._beaten_second = int(sample.time_s)
-                kinds = common.MAV_TYPE_GENERIC, common.MAV_AUTOPILOT_INVALID
-                self._link.heartbeat_send(*kinds, 0, 0, common.MAV_STATE_ACTIVE)
-            fused_pa = float(impact_pressure_pa(np.array(sample.airspeed_mps)))
-            self._airspeed(0, fused_pa, _IN_USE if sample.valid else _UNHEALTHY, sample)
-            for index, state in enumerate(sample.states):
-                flags = _IN_USE if sample.weights[index] else 0
-                flags |= _UNHEALTHY if state in ("suspect", "failed") else 0
-                self._airspeed(index + 1, sample.pressures_pa[index], flags, sample)
+    def send(self, samples: Iterable[Sample]) -> None:
+        self._waiting.extend(samples)
+        self._woken.set()
 
     def close(self) -> None:
-        self._connection.close()
+        self._closed.set()
+        self._woken.set()
+        self._thread.join(_CLOSING_S)
 
-    def _airspeed(self, number: int, pa: float | None, flags: int, sample: Sample) -> None:
-        celsius = sample.temperature_c
+    def _forward(self) -> None:
+        failed_s = -math.inf
+        while not self._closed.is_set():
+            self._woken.wait()
+            self._woken.clear()
+            try:
+                while self._waiting:
+                    for message in self._encoder.messages(self._waiting.popleft()):
+                        self._station.send(message)
+                if time.monotonic() > failed_s + _STEADY_S:
+                    self.trouble = None
+            except (OSError, UnicodeError) as error:  # the latter is a malformed host name
+                failed_s = time.monotonic()
+                self.trouble = self.trouble or (
+                    f"MAVLink does not reach {self._url} ({error}). "
+                    "The recording goes on, and the station is tried every second."
+                )
+                self._closed.wait(_RETRY_S)
+                self._waiting.clear()
+        self._station.close()
+
+
+class _Encoder:
+    """Id 0 is the monitor's airspeed, and ids from 1 are the fixed probes.
+
+    The flag "used by the flight controller" is never set: only an autopilot knows what it uses.
+    """
+
+    def __init__(self, system: int) -> None:
+        self._link = common.MAVLink(None, system, common.MAV_COMP_ID_PERIPHERAL)
+        self._beaten_second = -1
+
+    def messages(self, sample: Sample) -> list[bytes]:
+        messages = []
+        if int(sample.time_s) != self._beaten_second:  # stations ignore a silent component
+            self._beaten_second = int(sample.time_s)
+            kinds = common.MAV_TYPE_GENERIC, common.MAV_AUTOPILOT_INVALID
+            messages.append(self._link.heartbeat_encode(*kinds, 0, 0, common.MAV_STATE_ACTIVE))
+        fused_pa = float(impact_pressure_pa(np.array(sample.airspeed_mps)))
+        messages.append(self._airspeed(0, fused_pa, sample.valid, sample))
+        for index, state in enumerate(sample.states):
+            pa = sample.pressures_pa[index]
+            healthy = pa is not None and state in ("ok", "degraded")
+            messages.append(self._airspeed(index + 1, pa, healthy, sample))
+        return [self._pack(message) for message in messages]
+
+    def _pack(self, message: Any) -> bytes:
+        packed = bytes(message.pack(self._link))
+        self._link.seq = (self._link.seq + 1) % 256
+        return packed
+
+    def _airspeed(self, number: int, pa: float | None, healthy: bool, sample: Sample) -> object:
+        celsius = math.nan if sample.temperature_c is None else sample.temperature_c
         pa = math.nan if pa is None else pa
-        self._link.airspeed_send(
+        return self._link.airspeed_encode(
             id=number,
             airspeed=float(calibrated_airspeed_mps(np.array(pa))),
-            temperature=_UNKNOWN_TEMPERATURE if celsius is None else round(100 * celsius),
+            temperature=round(100 * celsius)
+            if abs(celsius) < 327
+            else _UNKNOWN_TEMPERATURE,  # 16 bits
             raw_press=pa / 100,  # hectopascals
-            flags=flags,
+            flags=0 if healthy else common.AIRSPEED_SENSOR_UNHEALTHY,
         )
-
-
-def _open(url: str) -> mavutil.mavfile:
-    """pymavlink would take any other text for a file to write or a program to run."""
-    if network := _NETWORK_URL.fullmatch(url):
-        return mavutil.mavlink_connection(":".join(network.groups()), input=False, retries=0)
-    if device := _SERIAL_URL.fullmatch(url):
-        return mavutil.mavserial(device[1], int(device[2]))
-    raise InputError(f"--mavlink {url}: give one like udpout:127.0.0.1:14550 or /dev/ttyUSB0,57600")

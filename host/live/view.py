@@ -1,7 +1,5 @@
 """A flight as one screen that is redrawn."""
 
-from collections import deque
-
 import numpy as np
 from rich import box
 from rich.console import Group
@@ -11,68 +9,57 @@ from rich.text import Text
 from host.airdata import calibrated_airspeed_mps
 from host.flightlog import Event, Gap, Sample
 from host.link.session import Session
+from host.live.feed import Feed
 from host.live.ground import ground_in_words
-from host.live.lines import describe
-from host.report.wording import REASONS, in_words
 
 _STALE_S = 1.5  # longer than the slowest telemetry's period
-_EVENTS_SHOWN = 8
+_KEYS = "i, Enter: inspect now    Ctrl-C: stop recording"
 _COLOURS = {"ok": "green", "degraded": "yellow", "suspect": "magenta", "failed": "red"}
 _COLOURS |= {"no_fix": "bold yellow", "disagrees": "bold red"}
 
 
 class View:
     def __init__(self, session: Session, probes: int, title: str) -> None:
-        self.message = "i, Enter: inspect now    Ctrl-C: stop recording"
         self._session = session
-        self._probes = probes
         self._title = title
         self._sample: Sample | None = None
         self._heard_s = session.now_s()
-        self._events: deque[str] = deque(maxlen=_EVENTS_SHOWN)
-        self._last_look: list[Text] = []
+        self._feed = Feed(probes, session.now_s)
+        self._trouble: str | None = None
 
     def show(self, records: list[Sample | Event | Gap]) -> None:
         for record in records:
             if isinstance(record, Sample):
                 self._sample, self._heard_s = record, self._session.now_s()
             else:
-                self._events.append(describe(record, self._probes))
-            if isinstance(record, Event) and record.name == "look_started":
-                reason = in_words(record.value, REASONS)
-                self._last_look = [Text(f"Last look, at {record.time_s:.0f} s: {reason}")]
+                self._feed.add(record)
+
+    def show_trouble(self, trouble: str | None) -> None:
+        self._trouble = trouble
+
+    def notify(self, text: str) -> None:
+        self._feed.notify(text)
 
     def __rich__(self) -> Group:
-        title, sample = Text(self._title, style="dim"), self._sample
-        if sample is None:
-            return Group(title, Text("Waiting for the board to be armed."), self._link())
-        events = Text("\n".join(list(self._events)))
-        middle = (self._airspeed(sample), *self._ground(sample), _sensors(sample), _looks(sample))
-        return Group(
-            title,
-            *middle,
-            *self._last_look,
-            self._link(),
-            "",
-            events,
-            "",
-            Text(self.message, style="dim"),
-        )
+        notices = [Text(text, "yellow") for text in (self._trouble, self._feed.notice()) if text]
+        # The newest come first, since a short terminal cuts off the end.
+        events = Text("\n".join(reversed(list(self._feed.events))))
+        heading = Text(f"{_KEYS}\n{self._title}", style="dim")
+        return Group(heading, *self._present(), self._link(), *notices, "", events)
 
-    def _airspeed(self, sample: Sample) -> Text:
+    def _present(self) -> list[Text | Table]:
+        sample, feed = self._sample, self._feed
+        if sample is None:
+            return [Text("Waiting for the board to be armed.")]
         silent_s = self._session.now_s() - self._heard_s
         if silent_s > _STALE_S:  # an old value must not pass for the present one
-            return Text(f" NO DATA for {silent_s:.0f} s ", style="bold white on red")
-        flag = (" VALID ", "black on green") if sample.valid else (" INVALID ", "bold white on red")
-        if sample.known is False:
-            flag = (" INVALID: UNKNOWN ", flag[1])
-        true = "" if sample.tas_mps is None else f"  true {sample.tas_mps:.1f} m/s"
-        return Text.assemble((f"Airspeed {sample.airspeed_mps:5.1f} m/s ", "bold"), flag, true)
-
-    def _ground(self, sample: Sample) -> list[Text]:
-        if sample.aiding is None or self._session.now_s() - self._heard_s > _STALE_S:
-            return []
-        return [Text(ground_in_words(sample), _COLOURS.get(sample.aiding, ""))]
+            return [Text(f" NO DATA for {silent_s:.0f} s ", style="bold white on red")]
+        parts: list[Text | Table] = [_airspeed(sample)]
+        if sample.aiding is not None:
+            parts.append(Text(ground_in_words(sample), _COLOURS.get(sample.aiding, "")))
+        parts.append(_sensors(sample, feed.measured))
+        parts.append(Text("The board is disarmed.") if feed.disarmed else _looks(sample))
+        return parts + [Text(feed.last_look)] * bool(feed.last_look)
 
     def _link(self) -> Text:
         heard, lost = self._session.lines_heard, self._session.lines_lost
@@ -81,13 +68,25 @@ class View:
         return Text(f"Link {100 * share:.1f} %: {counts}")
 
 
-def _sensors(sample: Sample) -> Table:
-    table = Table("Probe", box=box.SIMPLE_HEAD, pad_edge=False)
+def _airspeed(sample: Sample) -> Text:
+    flag = (" VALID ", "black on green") if sample.valid else (" INVALID ", "bold white on red")
+    if sample.known is False:
+        flag = (" INVALID: UNKNOWN ", flag[1])
+    true = "" if sample.tas_mps is None else f"  true {sample.tas_mps:.1f} m/s"
+    return Text.assemble((f"Airspeed {sample.airspeed_mps:5.1f} m/s ", "bold"), flag, true)
+
+
+def _sensors(sample: Sample, measured: set[int]) -> Table:
+    table = Table("Probe", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    if len(measured) < len(sample.levels):
+        table.caption = "Levels in brackets have not been measured."
+        table.caption_justify = "left"
     for heading in ("Pa", "m/s", "Level", "Weight"):
         table.add_column(heading, justify="right", min_width=7)
     table.add_column("State")
     names = [*map(str, range(1, len(sample.states) + 1)), "Reference"]
-    levels = [*(f"{level:.2f}" for level in sample.levels), ""]
+    levels = [f"{x:.2f}" if n in measured else f"({x:.2f})" for n, x in enumerate(sample.levels, 1)]
+    levels.append("")
     states = [*sample.states, "out" if sample.reference_out else "stowed"]
     if sample.pressures_pa[-1] is None:
         states[-1] += ", no reading"

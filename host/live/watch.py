@@ -18,7 +18,12 @@ from host.live.view import View
 
 
 def watch(
-    board: Board, log_path: Path, duration_s: float | None, arm: bool, mavlink_url: str | None
+    board: Board,
+    log_path: Path,
+    duration_s: float | None,
+    arm: bool,
+    mavlink_url: str | None,
+    mavlink_system: int = 1,
 ) -> None:
     probes, console = int(board.identity["probes"]), Console()
     with ExitStack() as stack:
@@ -26,7 +31,7 @@ def watch(
         if mavlink_url:
             from host.live.mavlink import Forwarder
 
-            forwarder = stack.enter_context(closing(Forwarder(mavlink_url)))
+            forwarder = stack.enter_context(closing(Forwarder(mavlink_url, mavlink_system)))
         screen: View | PlainLines = PlainLines(probes)
         look_wanted = threading.Event()
         if console.is_terminal and not console.is_dumb_terminal:
@@ -37,12 +42,12 @@ def watch(
             closing(record_batches(board, log_path, duration_s, arm))
         ):
             screen.show(records)
-            for record in records:
-                if forwarder and isinstance(record, Sample):
-                    forwarder.send(record)
+            if forwarder:
+                forwarder.send(record for record in records if isinstance(record, Sample))
+                screen.show_trouble(forwarder.trouble)
             if look_wanted.is_set() and isinstance(screen, View):
                 look_wanted.clear()
-                screen.message = _inspect(board)
+                screen.notify(_inspect(board))
 
 
 def _await_key(wanted: threading.Event) -> None:

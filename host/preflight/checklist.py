@@ -69,11 +69,16 @@ def _plan_and_wear(board: Board, status: dict[str, str], plan: Plan | None) -> I
     held = json.loads(board.download("plan"))
     # An adaptive plan's dates are its forecast; it makes do with fewer, at a higher cost.
     looks, left = len(held["dates_ms"]) + held.get("takeoff_look", 0), int(status["looks_left"])
+    wanted = (
+        f"an adaptive plan's forecast of {looks} looks"
+        if "rule" in held
+        else f"{looks} inspections"
+    )
     if plan is not None and held != board_document(plan):
         yield Finding("plan", "no-go", "the board holds another; run `pitotwatch upload PLAN`")
     else:
-        yield Finding("plan", "go", f"{looks} inspections in {held['dates_ms'][-1] / 6e4:g} min")
-    facts = f"{left} looks left for {looks} inspections"
+        yield Finding("plan", "go", f"{wanted} in {held['dates_ms'][-1] / 6e4:g} min")
+    facts = f"{left} looks left for {wanted}"
     if left < looks:
         mend = "plan fewer, or fit a new one and run `pitotwatch replaced reference`"
         makes_do = left > 0 and "rule" in held

@@ -9,7 +9,7 @@ from pathlib import Path
 from string import Template
 
 from host.files.atomic import write_atomically
-from host.flightlog import Event, FlightLog
+from host.flightlog import Event, FlightLog, Gap
 from host.plots import FIGURE_CONFIG, check_page_name, narrow_screen_script
 from host.progress import progress
 from host.report.figure import flight_figure, outcome_of
@@ -104,7 +104,7 @@ def _looks_table(flight: Flight) -> str:
 def _events_table(flight: Flight, events: list[Event]) -> str:
     rows = [(event.time_s, [describe(event, flight.probes)]) for event in events]
     gaps = flight.gaps()
-    rows += [(start_s, [f"Gap in the log, until {moment(end_s)}"]) for start_s, end_s in gaps[:200]]
+    rows += [(gap[0], [describe(Gap(*gap), flight.probes)]) for gap in gaps[:200]]
     return _table(["Event"], sorted(rows, key=lambda row: row[0]), len(flight.events) + len(gaps))
 
 

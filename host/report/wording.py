@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from host.flightlog import Event
+from host.flightlog import Event, Gap
 
 _LONGEST_WORD = 80
 SYMPTOMS = {
@@ -91,7 +91,9 @@ _SENTENCES = {
 }
 
 
-def describe(event: Event, probes: int) -> str:
+def describe(event: Event | Gap, probes: int) -> str:
+    if isinstance(event, Gap):
+        return f"Gap in the log, until {moment(event.end_s)}"
     value, who = event.value, sensor_name(event.probe, probes)
     if sentence := _BY_VALUE.get((event.name, str(value))):
         return sentence

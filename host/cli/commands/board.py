@@ -1,6 +1,7 @@
 """The commands that talk to a board."""
 
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,11 @@ import typer
 from host.cli.options import LogOption, PortOption, RigOption
 from host.cli.stopping import until_stopped
 from host.errors import BoardError, InputError
+
+_PARTINGS = {
+    "0": "The board is not armed.",
+    "1": "The board stays armed until `pitotwatch disarm`.",
+}
 
 
 def register(app: typer.Typer) -> None:
@@ -38,9 +44,13 @@ def upload(
         except BoardError as error:
             raise BoardError(f"{plan}: {error}") from None
         looks_left = int(board.status()["looks_left"])
-    print(f"Uploaded and verified: {loaded.looks} inspections; looks left: {looks_left}.")
+    what, shortage = f"{loaded.looks} inspections", "The reference is too worn for them all"
+    if loaded.rule:  # its dates are only a forecast
+        what = "an adaptive plan, whose looks the board chooses in flight"
+        shortage = "The reference has fewer looks left than the plan would use on average wear"
+    print(f"Uploaded and verified: {what}; looks left: {looks_left}.")
     if looks_left < loaded.looks:
-        print("The reference is too worn for them all; see `pitotwatch replaced --help`.")
+        print(f"{shortage}; see `pitotwatch replaced --help`.")
 
 
 def zero(
@@ -67,6 +77,9 @@ def monitor(
     mavlink: Annotated[
         str | None, typer.Option(metavar="URL", help="Forward to udpout:127.0.0.1:14550, say.")
     ] = None,
+    mavlink_system: Annotated[
+        int, typer.Option(metavar="ID", min=1, max=255, help="The aircraft's MAVLink system id.")
+    ] = 1,
 ) -> None:
     """Arm the board, or join its flight, and record until Ctrl-C. The board flies on alone."""
     from host.cli.flight_summary import print_proof
@@ -75,11 +88,15 @@ def monitor(
     from host.live.watch import watch
 
     path = output or Path(time.strftime("flight-%Y%m%d-%H%M%S.jsonl"))
-    with connect(port) as board, until_stopped():
-        watch(board, path, duration_s, arm, mavlink)
+    parting = "The board does not answer; if it is armed, it stays so until `pitotwatch disarm`."
+    with connect(port) as board:
+        with until_stopped():
+            watch(board, path, duration_s, arm, mavlink, mavlink_system)
+        with until_stopped(), suppress(BoardError):
+            parting = _PARTINGS[board.status()["armed"]]
     if path.exists():  # it does not if Ctrl-C came before the first record
         print_proof(read_log(path))
-    print(f"Recorded to {path}. The board stays armed until `pitotwatch disarm`.")
+    print(f"Recorded to {path}." if path.exists() else "Nothing was recorded.", parting)
 
 
 def inspect(port: PortOption = None) -> None:
