@@ -65,6 +65,7 @@ def fly_direct(scenario: Scenario, plan: Plan, rig: Rig | None = None) -> Flight
             log.events.append(Event(uptime_ms / 1000, mission_ms / 1000, *what))  # type: ignore[arg-type]
         if beat >= arm_beat and not beat % board_rig.beats_a_record:
             log.samples.append(_sample(monitor, events.uptime_ms / 1000, tape, samples_cpa))
+            tape.hear(log.samples[-1:])
     return log
 
 
@@ -133,7 +134,7 @@ class _Sensors:
         faulty = [index for index, faults in enumerate(self._faults) if faults.windows]
         faulty_and_reference = sorted({*faulty, reference})
         while True:
-            frames = self._tape.next_frames(_BLOCK_FRAMES).astype(float)
+            frames = self._tape.next_frames(self._tape.frames_ahead or _BLOCK_FRAMES).astype(float)
             probes_pa = frames[:, 0:-1:2] * self._polarities
             probes_pa[:, reference] = 0
             counts = np.rint((probes_pa + frames[:, 1:-1:2]) / self._count_pa)

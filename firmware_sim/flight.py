@@ -28,10 +28,11 @@ def powered_board(
     plan: Plan | None = None,
     micropython: bool | None = None,
     taps: Taps | None = None,
+    tape: Tape | None = None,
 ) -> Iterator[tuple[EmulatedPort, Tape]]:
     """A board at the scenario's time zero. It has been set up and zeroed on a bench before."""
     micropython = has_micropython() if micropython is None else micropython
-    tape = Tape(scenario, rig)
+    tape = tape or Tape(scenario, rig)
     bench = scenario.model_copy(update={"air": Air(points=((0, 0),)), "fault": ()})
     # Windows may hold the folder for a moment after the board's process has ended.
     with tempfile.TemporaryDirectory(
@@ -59,6 +60,7 @@ def fly(
     log_path: str | Path | None = None,
     *,
     on_output: Callable[[bytes], None] | None = None,
+    tape: Tape | None = None,
 ) -> FlightLog:
     """Zeroes, arms at `arm_s` and records until `duration_s`. The same seed gives the same log.
 
@@ -67,7 +69,7 @@ def fly(
     rig = rig or Rig()
     taps = {"output": on_output} if on_output and rig.output else None
     with ExitStack() as stack:
-        port, tape = stack.enter_context(powered_board(scenario, rig, plan, taps=taps))
+        port, tape = stack.enter_context(powered_board(scenario, rig, plan, taps=taps, tape=tape))
         board = Board(port, port.now_s)
         notes = [tape.description] if tape.description else []
         host_arms = not _arms_itself(scenario, rig)
@@ -83,5 +85,9 @@ def fly(
             advance_to = stack.enter_context(progress("Flying"))
             while port.now_s() < scenario.duration_s:
                 advance_to(port.now_s() / scenario.duration_s)
-                recorder.poll()
+                tape.hear(recorder.poll())
+        if tape.crashed_s:
+            writer.log().header.notes.append(
+                f"The aircraft hit the ground at {tape.crashed_s:.0f} s."
+            )
         return writer.log()

@@ -61,6 +61,10 @@ class Air(RecordingSettings):
     turbulence_mps: float = Field(0, ge=0, le=20)
     turbulence_time_s: float = Field(2, ge=0.05, le=600)
 
+    @property
+    def is_closed_loop(self) -> bool:
+        return self.autopilot != "truth"
+
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if bool(self.points) == bool(self.trace):
@@ -69,11 +73,11 @@ class Air(RecordingSettings):
             raise ValueError(
                 "`probe`, `sheet`, `scale` and `offset` go with a `trace`; remove them"
             )
-        if self.autopilot != "truth" and not self.aircraft:
-            raise KeyProblem("autopilot", 'it needs an aircraft to fly; add `aircraft = "J3Cub"`')
+        if self.is_closed_loop and not self.aircraft:
+            raise KeyProblem("autopilot", '`autopilot` needs an aircraft; add `aircraft = "J3Cub"`')
         for key in ("aircraft", "elevation_m", "heading_points", "wind_points", "wind_shear"):
             if self.trace and getattr(self, key):
-                raise KeyProblem(key, "this goes with `points`, not with a `trace`; remove it")
+                raise KeyProblem(key, f"`{key}` goes with `points`, not with a `trace`; remove it")
         return self
 
     @model_validator(mode="after")
@@ -83,7 +87,7 @@ class Air(RecordingSettings):
             for before, after in pairwise(point[0] for point in getattr(self, key) or ()):
                 if after < before:
                     raise KeyProblem(
-                        key, f"the points' {what} must rise: {after:g} follows {before:g}"
+                        key, f"the {what} of `{key}` must rise: {after:g} follows {before:g}"
                     )
         return self
 

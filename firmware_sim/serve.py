@@ -8,6 +8,7 @@ from firmware_sim.fan import Fan
 from firmware_sim.flight import powered_board
 from firmware_sim.scenario import Scenario
 from firmware_sim.socket_port import SocketPort
+from host.errors import InputError
 from host.rig import Rig
 from host.schedule import Plan
 
@@ -16,6 +17,11 @@ _SLICE_S = 0.02
 
 def serve(scenario: Scenario, announce: Callable[[str], None], plan: Plan | None, rig: Rig) -> None:
     """Runs until interrupted. It announces the board's port, and then `NAME PORT` for each UART."""
+    if scenario.air.is_closed_loop:
+        raise InputError(
+            f"{scenario.source}: air: autopilot: a served board's airspeed goes to its client, "
+            "not to the flight model; remove this key"
+        )
     with ExitStack() as stack:
         usb = stack.enter_context(closing(SocketPort(is_usb=True)))
         uarts = {

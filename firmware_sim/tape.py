@@ -1,6 +1,7 @@
 """What the air and the faults do to each sensor, sample by sample."""
 
 from array import array
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -16,9 +17,11 @@ from firmware_sim.scenario import FAULT_PARTS, Fault, Scenario
 from host.airdata import impact_pressure_pa
 from host.arrays import Array
 from host.errors import InputError
+from host.flightlog import Sample
 from host.rig import Rig
 from host.rig.parts import ONE_PSI_PA
 from host.schedule import load_mission
+from onboard.units import BEAT_MS
 
 _POWER_CUT_S = 0.1
 _FOR_EVER_S = 1e9
@@ -42,8 +45,10 @@ class Tape:
         self.offsets_pa = offsets.uniform(-1, 1, self._sensors) * scenario.sensors.max_offset_pa
         # A more sensitive part has a smaller offset.
         self.offsets_pa *= [min(sensor.range_pa / ONE_PSI_PA, 1) for sensor in rig.sensors]
-        self._true_mps = array("d")
         self.air_moves = True  # false while a rehearsal's fan is off
+        self._true_mps, self._heights_m = array("d"), array("f")
+        # A closed loop's air cannot be made ahead, since it hangs on what the board will say.
+        self.frames_ahead = BEAT_MS * rig.sample_hz // 1000 if scenario.air.is_closed_loop else None
         installation = scenario.installation
         for count, what in (
             (len(scenario.air.probe), "the trace feeds"),
@@ -51,9 +56,14 @@ class Tape:
         ):
             if count > len(rig.probe):
                 raise self._mismatch(what, count)
-        source = FlownAir if scenario.air.aircraft else ScriptedAir
-        self._source: AirSource = source(scenario, frame_s, air)
+        self._aircraft = FlownAir(scenario, frame_s, air) if scenario.air.aircraft else None
+        self._source: AirSource = self._aircraft or ScriptedAir(scenario, frame_s, air)
         self.description = self._source.description
+        if rig.aiding and not self._source.has_ground_velocity:
+            self.description += (
+                " It holds no ground velocity (in a table: vn_mps, ve_mps and vd_mps), "
+                "so the receiver has no fix."
+            )
         self._probes = [
             InstalledProbe(mounting, installation.slow_mps, frame_s, probes.spawn(1)[0])
             for mounting in mountings(installation, len(rig.probe), scenario.seed)
@@ -74,11 +84,26 @@ class Tape:
                 raise self._mismatch(f"{name} wears", mission.probes)
 
     def true_mps(self, time_s: float) -> float:
-        return max(self._true_mps[min(int(time_s / self._frame_s), len(self._true_mps) - 1)], 0.0)
+        return max(self._true_mps[self._frame_at(time_s)], 0.0)
+
+    def height_m(self, time_s: float) -> float:
+        return self._heights_m[self._frame_at(time_s)]
+
+    @property
+    def crashed_s(self) -> float | None:
+        return self._aircraft.crashed_s if self._aircraft else None
+
+    def hear(self, records: Iterable[object]) -> None:
+        """Passes the board's telemetry on to a flight model's autopilot."""
+        for record in records:
+            if self._aircraft and isinstance(record, Sample):
+                self._aircraft.hear(record)
 
     def next_block(self) -> bytes:
-        block = self.next_frames(TAPE_BLOCK_FRAMES).tobytes()
-        return block + self.fixes_mps.astype(np.float32).tobytes() if self._rig.aiding else block
+        frames = self.next_frames(self.frames_ahead or TAPE_BLOCK_FRAMES)
+        if self._rig.aiding:
+            frames = np.insert(frames, [-1] * 3, self.fixes_mps, axis=1)
+        return frames.tobytes()
 
     def next_frames(self, count: int) -> NDArray[np.float32]:
         """A row for each frame, laid out as `board.wire` says."""
@@ -86,8 +111,11 @@ class Tape:
         time_s = np.arange(first, first + count, dtype=np.float64) * self._frame_s
         motion = self._source.advance(time_s)
         if not self.air_moves:
-            motion = replace(motion, true_mps=np.zeros(count), probes_mps=())
+            motion = replace(
+                motion, true_mps=np.zeros(count), ground_mps=0 * motion.ground_mps, probes_mps=()
+            )
         self._true_mps.frombytes(motion.true_mps.tobytes())
+        self._heights_m.frombytes(motion.height_m.astype(np.float32).tobytes())
         self.fixes_mps = self._receiver.report(time_s, motion.ground_mps)
         shape = count, self._sensors
         # A sensor that the rig corrects by a gain is one that is off by its inverse.
@@ -115,6 +143,9 @@ class Tape:
                 names = map(str, columns) if part == "sensor" else [part]
                 windows += [(name, fault.kind, *span_us, fault.value) for name in names]
         return windows
+
+    def _frame_at(self, time_s: float) -> int:
+        return min(int(time_s / self._frame_s), len(self._true_mps) - 1)
 
     def _felt_mps(self, time_s: Array, motion: Motion) -> Array:
         """A column for each sensor."""

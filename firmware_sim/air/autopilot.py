@@ -1,4 +1,4 @@
-"""A plain autopilot for the flight model: pitch holds the airspeed, and power the height."""
+"""A plain autopilot for the flight model: pitch holds the airspeed, and power the energy."""
 
 import math
 from typing import NamedTuple
@@ -44,7 +44,7 @@ class Autopilot:
         self._step_s = step_s
         self._speed_mps = speed_mps
         self._pitch_trim_rad = 0.03
-        self._elevator_trim = 0.0
+        self._elevator_trim = self._aileron_trim = 0.0
         self._throttle_trim = _CRUISE_THROTTLE
 
     def steer(self, demand: Demand, state: State, airspeed_mps: float | None) -> Controls:
@@ -62,7 +62,8 @@ class Autopilot:
             nose_up = airspeed_mps - self._speed_mps
             trim = self._throttle_trim + 0.01 * sinking_mps * step_s
             self._throttle_trim = min(max(trim, 0.2), 1)
-            throttle = min(max(self._throttle_trim + 0.08 * sinking_mps, 0.1), 1)
+            wanted = 0.08 * (sinking_mps + demand.climb_mps + demand.speed_mps - airspeed_mps)
+            throttle = min(max(self._throttle_trim + wanted, 0.1), 1)
         self._pitch_trim_rad = _within(self._pitch_trim_rad + 0.003 * nose_up * step_s, 0.2)
         pitch_rad = _within(self._pitch_trim_rad + 0.025 * nose_up, _MAX_PITCH_RAD)
         too_high_rad = state.pitch_rad - pitch_rad
@@ -71,9 +72,11 @@ class Autopilot:
             demand.heading_rad - state.heading_rad, math.tau
         )
         bank_rad = _within(math.atan(turn_rad_s * self._speed_mps / _GRAVITY_MPS2), _MAX_BANK_RAD)
+        to_roll_rad = bank_rad - state.roll_rad
+        self._aileron_trim = _within(self._aileron_trim + 0.1 * to_roll_rad * step_s, 0.3)
         return Controls(
             _within(self._elevator_trim + 2 * too_high_rad + 0.5 * state.pitch_rad_s, 1),
-            _within(1.5 * (bank_rad - state.roll_rad) - 0.3 * state.roll_rad_s, 1),
+            _within(self._aileron_trim + 1.5 * to_roll_rad - 0.3 * state.roll_rad_s, 1),
             _within(-2 * state.sideslip_rad, 1),
             throttle,
         )

@@ -11,11 +11,13 @@ from firmware_sim.air.source import Motion
 from firmware_sim.scenario import Scenario
 from host.arrays import Array
 from host.errors import InputError
+from host.flightlog import Sample
+from host.flightlog.baselines import median_vote_mps
 
 _LONGEST_STEP_S = 0.02
 _SETTLING_S = 60  # flown before time zero, so that the aircraft is in trim
 _CLEARANCE_M = 150  # the Dryden model's gusts grow ever shorter towards sea level
-_STALE_S = 0.5  # an airspeed under test that is older than this counts as none
+_STALE_S = 1.5  # an airspeed under test that is older than this counts as none
 _SAFE_LOSS_M = 100  # until it is this far below its route, the aircraft has not hit the ground
 _AIRSPEEDS = {
     "truth": "the true airspeed",
@@ -28,6 +30,8 @@ class FlownAir:
     """The model is always in flight. Where the points ask for less than its slowest speed, as on
     the runway, it flies at that speed and its motion is scaled down."""
 
+    has_ground_velocity = True
+
     def __init__(self, scenario: Scenario, frame_s: float, rng: np.random.Generator) -> None:
         air = scenario.air
         assert air.aircraft is not None
@@ -35,7 +39,7 @@ class FlownAir:
         self._route = Route(air)
         self._points = np.array(air.points, dtype=float).T.copy()
         self._slowest_mps = AIRCRAFT[air.aircraft].slowest_mps
-        self._is_closed = air.autopilot != "truth"
+        self._is_closed, self._votes = air.is_closed_loop, air.autopilot == "median"
         self._heard: tuple[float, float | None] = (-math.inf, None)
         self.crashed_s: float | None = None
         self.description = (
@@ -54,9 +58,9 @@ class FlownAir:
         for frame in range(round(frames)):
             self._fly(start, min(3 * frame / frames, 1) * wind_mps, self._motion[0])
 
-    def hear(self, time_s: float, airspeed_mps: float | None) -> None:
-        """The airspeed under test, or None while its flag is clear."""
-        self._heard = time_s, airspeed_mps
+    def hear(self, sample: Sample) -> None:
+        own_mps = sample.airspeed_mps if sample.valid else None
+        self._heard = sample.time_s, median_vote_mps(sample) if self._votes else own_mps
 
     def advance(self, time_s: Array) -> Motion:
         shares = np.minimum(np.interp(time_s, *self._points) / self._slowest_mps, 1)

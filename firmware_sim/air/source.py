@@ -33,6 +33,7 @@ class Motion:
 
 class AirSource(Protocol):
     description: str
+    has_ground_velocity: bool
 
     def advance(self, time_s: Array) -> Motion:
         """Each call's times follow on from the last's. How they are split must not matter."""
@@ -59,6 +60,7 @@ class ScriptedAir:
                 self.description += " After its end the air stays as it was."
         else:
             self._times_s, self._values = np.array(air.points, dtype=float).T.copy()
+        self.has_ground_velocity = not air.trace or self._ground_mps is not None
 
     def advance(self, time_s: Array) -> Motion:
         values = np.interp(time_s, self._times_s, self._values)

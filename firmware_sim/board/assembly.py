@@ -18,7 +18,7 @@ _SDP_SCALES = {12_500: 240, 50_000: 60, 150_000: 20}  # by range in centipascals
 def assemble(rig: "dict[str, Any]", clock: Clock) -> dict[str, list[Timeline]]:
     """Returns the timelines of the parts that a fault can name."""
     sensors = rig["probes"] + [rig["reference"]]
-    tape = Tape(clock, len(sensors), 1_000_000 // rig["sample_hz"])
+    tape = Tape(clock, len(sensors), 1_000_000 // rig["sample_hz"], "aiding" in rig)
     actuator = _actuator(rig["actuator"], clock)
     buses = [Wiring(clock, bus["mux_address"]) for bus in rig["buses"]]
     for bus, wiring in zip(rig["buses"], buses):

@@ -8,7 +8,7 @@ from firmware_sim.board.chips import Chip
 from firmware_sim.board.clock import Clock
 from firmware_sim.board.faults import Timeline, Tubing
 from firmware_sim.board.pipe import exchange
-from firmware_sim.board.wire import TAPE_BLOCK_FRAMES, WANTS_TAPE
+from firmware_sim.board.wire import WANTS_TAPE
 
 _SEA_LEVEL_PA = 101_325
 
@@ -16,24 +16,24 @@ _SEA_LEVEL_PA = 101_325
 class Tape:
     """The air and the sensors' errors, fetched from the host a block at a time."""
 
-    def __init__(self, clock: Clock, sensors: int, frame_us: int) -> None:
+    def __init__(self, clock: Clock, sensors: int, frame_us: int, has_fixes: bool) -> None:
         self.values = array("f")
         self._clock = clock
-        self.width = 2 * sensors + 1
+        self.width = 2 * sensors + 3 * has_fixes + 1
         self._frame_us = frame_us
-        self._first_frame = -TAPE_BLOCK_FRAMES
+        self._first_frame = self._end_frame = 0
 
     def seek(self) -> int:
         """Where the present frame starts in `values`."""
         frame = self._clock.now_us // self._frame_us
-        while frame >= self._first_frame + TAPE_BLOCK_FRAMES:
+        while frame >= self._end_frame:
             self.values = array("f", exchange(WANTS_TAPE, self._clock.now_us, b"")[1])
-            self._first_frame += TAPE_BLOCK_FRAMES
+            self._first_frame = self._end_frame
+            self._end_frame += len(self.values) // self.width
         return (frame - self._first_frame) * self.width
 
     def fix_mps(self) -> tuple[float, float, float] | None:
-        frame = self.seek() // self.width
-        start = TAPE_BLOCK_FRAMES * self.width + 3 * frame
+        start = self.seek() + self.width - 4
         north, east, down = self.values[start : start + 3]
         return None if isnan(north + east + down) else (north, east, down)
 

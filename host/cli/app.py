@@ -11,7 +11,7 @@ from host.cli.guard import guard_outputs
 from onboard import VERSION
 
 _ORDER_OF_WORK = (
-    *("demo", "init", "plan", "sim", "report", "campaign"),
+    *("demo", "init", "plan", "sim", "report", "campaign", "closed-loop"),
     *("flash", "upload", "zero", "calibrate", "check", "monitor", "inspect", "disarm"),
     *("replaced", "renew", "fit", "advise"),
 )

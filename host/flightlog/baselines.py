@@ -7,11 +7,17 @@ from statistics import median
 import numpy as np
 
 from host.airdata import calibrated_airspeed_mps
-from host.flightlog.records import FlightLog
+from host.flightlog.records import FlightLog, Sample
 
 
 def median_voter(log: FlightLog) -> FlightLog:
     return _replay(log, lambda readings: median(readings.values()))
+
+
+def median_vote_mps(sample: Sample) -> float | None:
+    """None where no probe gives a reading."""
+    heard_pa = [pa for pa in sample.pressures_pa[:-1] if pa is not None]
+    return float(calibrated_airspeed_mps(np.array(median(heard_pa)))) if heard_pa else None
 
 
 def primary_with_failover(log: FlightLog) -> FlightLog:

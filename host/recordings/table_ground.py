@@ -20,9 +20,9 @@ def ground_velocity_in(table: Table, time_s: Array) -> GroundVelocity | None:
     north, east, down = (_column(table, axis) for axis in _AXES)
     if north is None or east is None:
         return None
-    names = [north, east, *([down] if down else [])]
+    names = [north, east, *([down] if down and any(table.texts(down)) else [])]
     axes_mps = [_numbers(table, name) * _mps_a_unit(table, name) for name in names]
-    level = [] if down else [np.zeros(len(time_s))]
+    level = [np.zeros(len(time_s))] * (3 - len(names))
     name = ", ".join(names) + " (taken as level)" * len(level)
     return GroundVelocity.from_axes(name, time_s, axes_mps + level)
 
