@@ -66,7 +66,7 @@ def _beside_the_reference(flight: Flight) -> list[Span]:
         event.time_s
         for event in flight.events
         if event.name == "restored"
-        and is_fit[max(np.searchsorted(flight.time_s, event.time_s) - 1, 0)]
+        and is_fit[max(int(np.searchsorted(flight.time_s, event.time_s)) - 1, 0)]
         and not any(look.time_s <= event.time_s <= look.end_s for look in doubted)
     ]
     return flight.spans(is_fit & flight.reference_standing_in()) + [(s, s) for s in restored_s]

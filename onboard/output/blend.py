@@ -22,12 +22,13 @@ class Blend:
         self._oldest_cpa = [NO_READING] * count
         self._older_cpa = [NO_READING] * count
         self._newest_cpa = [NO_READING] * count
-        self._weights_percent = [0] * count
+        self._weights_milli = [0] * count  # as the monitor gave them
+        self._weights_percent = [0] * count  # small enough to multiply a pressure by
         # Each sensor's gap from the fused value. With these taken out they all read alike, so
         # one can drop out between beats and leave no step.
         self._gaps_cpa = [0] * count
         self._values_cpa = [0] * count
-        self._agreeing = 0  # how many sensors made the last mean
+        self._weighted = self._agreeing = 0  # how many have a weight, and made the last mean
         self._gate_cpa = self._gross_cpa = 0
         self._carry_cpa = 0  # what is still held back of a change of weights
         self._last_cpa = NO_READING  # the last mean; none while the airspeed is unknown
@@ -43,18 +44,21 @@ class Blend:
 
     def follow_beat(self) -> None:
         """Takes the monitor's new weights. A small change fades in; a large one was an error."""
-        if not self._monitor.airspeed.known:
+        airspeed = self._monitor.airspeed
+        if not airspeed.known:
             self._last_cpa = NO_READING
-            return
-        before_cpa = NO_READING if self._last_cpa == NO_READING else self._mean_cpa()
-        fused_cpa = self._weigh()
-        if before_cpa != NO_READING:
-            after_cpa = self._mean_cpa()
-            self._carry_cpa += before_cpa - after_cpa
-            self._last_cpa += after_cpa - before_cpa
-        if before_cpa == NO_READING or abs(self._carry_cpa) > self._gross_cpa:
-            self._last_cpa = fused_cpa
-            self._carry_cpa = self._held_ms = 0
+        elif self._last_cpa == NO_READING:
+            self._restart(self._weigh())
+        elif airspeed.weights_milli == self._weights_milli and self._agreeing == self._weighted:
+            self._weigh()  # the gaps sum to nothing, so new ones leave the mean where it is
+        else:
+            before_cpa = self._mean_cpa()
+            fused_cpa = self._weigh()
+            step_cpa = self._mean_cpa() - before_cpa
+            self._last_cpa += step_cpa
+            self._carry_cpa -= step_cpa
+            if abs(self._carry_cpa) > self._gross_cpa:
+                self._restart(fused_cpa)
 
     def pressure_cpa(self) -> int:
         """Once a sample, while the airspeed is known."""
@@ -71,16 +75,20 @@ class Blend:
             carry_cpa = self._carry_cpa = left_cpa if carry_cpa > 0 else -left_cpa
         return min(max(self._last_cpa + carry_cpa, 0), MAX_PRESSURE_CPA)
 
+    def _restart(self, fused_cpa: int) -> None:
+        self._last_cpa = fused_cpa
+        self._carry_cpa = self._held_ms = 0
+
     def _weigh(self) -> int:
         """Returns the fused pressure of the beat."""
         monitor, weights = self._monitor, self._weights_percent
         channels, speed_cms = monitor.readings.channels, monitor.airspeed.speed_cms
         total = whole = 0
         for channel in channels:
-            weight = (monitor.airspeed.weights_milli[channel.index] + 9) // 10
-            if channel.pressure_cpa == NO_READING:
-                weight = 0
-            weights[channel.index] = weight
+            index = channel.index
+            weight_milli = self._weights_milli[index] = monitor.airspeed.weights_milli[index]
+            weight = 0 if channel.pressure_cpa == NO_READING else (weight_milli + 9) // 10
+            weights[index] = weight
             total += weight * channel.pressure_cpa
             whole += weight
         fused_cpa = total // whole if whole else speed_cms * speed_cms // 163
@@ -89,6 +97,7 @@ class Blend:
                 self._gaps_cpa[channel.index] = channel.screen.pressure_cpa - fused_cpa
         if not (monitor.reference.commanded_out or monitor.evidence.shelter.exposed):
             weights[-1] = 0  # it has just been recalled, so its pressure is about to fall
+        self._weighted = len(weights) - weights.count(0)
         # A change of speed is worth 2 v / 163 of pressure.
         noise_cpa = self._noise_cpa + speed_cms * monitor.readings.slack_cms // 82
         self._gate_cpa = noise_cpa + (abs(fused_cpa) >> 4)

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from host.cli.flight_summary import print_proof
+from host.cli.flight_summary import print_proof, print_summary
 from host.flightlog import Event, FlightLog, Header, Sample
 from host.report import judge_flight
 from host.report.flight import Flight
@@ -108,3 +108,61 @@ def test_exposure_adds_up_and_dates_count_from_take_off():
     assert judge_flight(log).reference_out_s == 11.5
     assert Flight(log, "").planned_times_s() == [40, 70]
     assert describe(events[1], 2) == "The reference had been out for 2.5 s"
+
+
+def during(log, start_s, end_s, **fields):
+    samples = [replace(s, **fields) if start_s <= s.time_s < end_s else s for s in log.samples]
+    return replace(log, samples=samples)
+
+
+BEGINS, ENDS = event(30, "ground_proof", 0, "begins"), event(300, "ground_proof", 0, "ends")
+
+
+@pytest.mark.parametrize(
+    ("events", "fix_ends_s", "longest_s"),
+    [
+        ([BEGINS], 400, 20),
+        ([BEGINS, ENDS], 400, 100),
+        ([BEGINS, event(250, "started", 0, "watchdog")], 400, 150),
+        ([BEGINS], 200, 200),  # the log lost the end
+        ([BEGINS, *look(100), ENDS], 400, 100),
+        ([], 400, 390),
+    ],
+)
+def test_the_ground_velocity_is_proof_while_it_vouches(events, fix_ends_s, longest_s):
+    log = during(flown(400, look(10), events), 0, 400, aiding="no_fix")
+    verdict = judge_flight(during(log, 0, fix_ends_s, aiding="agrees"))
+    assert verdict.longest_without_proof_s == longest_s
+    lost = "Aiding was lost for 200.0 s of the flight, first at 200.0 s"
+    assert (lost in " ".join(verdict.findings)) == (fix_ends_s == 200)
+
+
+@pytest.mark.parametrize(("looks_left", "longest_s"), [(9, 40), (0, 120)])
+def test_a_reference_that_stands_in_is_proof_within_its_wear_limit(looks_left, longest_s):
+    fields = {"reference_out": True, "weights": [0, 0, 1], "looks_left": looks_left}
+    log = during(flown(130, look(10)), 50, 100, **fields)
+    assert judge_flight(log).longest_without_proof_s == longest_s
+
+
+@pytest.mark.parametrize(("reference_out", "longest_s"), [(True, 60), (False, 120)])
+def test_a_restoration_is_proof_only_against_the_reference(reference_out, longest_s):
+    log = flown(130, look(10), [event(70, "restored", 2)])
+    log = during(log, 68, 71, reference_out=reference_out)
+    assert judge_flight(log).longest_without_proof_s == longest_s
+
+
+def test_dates_that_the_board_spread_anew_are_the_planned_ones():
+    chosen = [(45, 85_000), (60, 95_000), (97, 130_000)]  # the second replaces the first
+    events = [event(10, "takeoff"), *(event(s, "look_chosen", 0, ms - 10_000) for s, ms in chosen)]
+    log = flown(140, events, takeoff_look=1, dates_ms=[30_000, 60_000, 90_000, 120_000])
+    assert Flight(log, "").planned_times_s() == [40, 95, 130]
+
+
+def test_there_is_no_step_before_the_take_off(capsys):
+    looks = [look(20, (), "too_slow", "slow_reading"), look(41, reason="takeoff"), look(72)]
+    log = flown(
+        99, looks[0], looks[1], [event(40, "takeoff")], looks[2], takeoff_look=1, step_ms=15_000
+    )
+    print_summary(replace(log, header=replace(log.header, board={"runtime": "none"})))
+    rows = [line.split()[:3] for line in capsys.readouterr().out.splitlines()[3:6]]
+    assert rows == [["18.0", "s", "-"], ["39.0", "s", "0.0"], ["70.0", "s", "2.0"]]
