@@ -112,10 +112,10 @@ def _side_by_side(table: Table, columns: dict[str, _Column], named: dict[str, st
     """One column of times, and one of levels for each unit."""
     time = named.get("time") or next(name for name in columns if name != named.get("level"))
     others = [name for name in columns if name != time]
-    if len(others) == 1:
-        return Roles(None, time, (others[0],))
-    if not (columns[time].is_numeric or columns[time].is_dates):
+    if "time" not in named and not (columns[time].is_numeric or columns[time].is_dates):
         raise _unclear(table)
+    if len(others) == 1 and ("level" in named or columns[others[0]].is_numeric):
+        return Roles(None, time, (others[0],))
     levels = [name for name in others if columns[name].is_numeric and _could_be_a_probe(name)]
     if level := named.get("level"):
         alike = [name for name in levels if _level_words(name) == _level_words(level)]

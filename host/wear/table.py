@@ -1,6 +1,7 @@
 """A table of unit, time and level, or of time and a column of levels for each unit."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -74,7 +75,9 @@ def _roles_note(table: Table, roles: Roles) -> str:
     unit = f"unit from `{roles.unit}`, " if roles.unit else ""
     levels = "a unit's levels from each of" if len(roles.levels) > 1 else "level from"
     names = ", ".join(f"`{name}`" for name in roles.levels)
-    return f"{table.path}: {unit}time from `{roles.time}`, {levels} {names:.300}."
+    unused = [name for name in table.columns if name not in (roles.unit, roles.time, *roles.levels)]
+    rest = f"; passed over {', '.join(unused):.300}" if unused else ""
+    return f"{table.path}: {unit}time from `{roles.time}`, {levels} {names:.300}{rest}."
 
 
 def _levels(table: Table, column: str, notes: list[str]) -> Array:
@@ -115,7 +118,8 @@ def _rows_by_unit(table: Table, column: str, notes: list[str]) -> dict[str, list
 
 def _unit_key(name: str) -> str:
     """The same for `Probe 1`, `PROBE_01` and `probe1`, and for `2` and `2.0`."""
-    text = re.sub(r"(?<=[^\W_])[ _-]+(?=[^\W_])", " ", tidy_name(name).casefold())
+    text = tidy_name(unicodedata.normalize("NFKC", name)).casefold().rstrip(".,;:")
+    text = re.sub(r"(?<=[^\W_])[ _-]+(?=[^\W_])", " ", text)
     parts = re.findall(r"\d+(?:\.\d+)?|[^\d ]+", re.sub(r"^(\d+)[.,]0+$", r"\1", text))
     return " ".join(part.lstrip("0") or "0" for part in parts)
 
@@ -132,7 +136,7 @@ def _in_time(
             "one, and see that the columns are unit, time and level, and that units' names differ "
             "by more than case"
         )
-    return order[np.append(True, ~again)]
+    return np.compress(np.append(True, ~again), order)
 
 
 def _rows_with_levels(table: Table, level: str, unit: str | None, notes: list[str]) -> Table:

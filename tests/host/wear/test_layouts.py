@@ -119,7 +119,9 @@ def test_totals_and_means_are_no_probes(write, extra):
     assert "line 12" in assert_plain(write("probe,hours,level", ROWS + extra))
 
 
-@pytest.mark.parametrize("names", [("Probe 1", "PROBE_01"), ("1", "1.0"), ("Left A", "left  a")])
+@pytest.mark.parametrize(
+    "names", [("Probe 1", "PROBE_01"), ("1", "1.0"), ("Left A", "left  a."), ("\u00e9", "e\u0301")]
+)
 def test_one_name_in_two_spellings_is_one_unit(write, names):
     rows = [(names[t == 10] if n == 1 else "B", t, x) for n, t, x in ROWS]
     assert "line 3" in assert_plain(write("probe,hours,level", rows))
