@@ -41,8 +41,10 @@ class Table:
         columns: dict[str, Column],
         lines: NDArray[np.int32],
         delimiter: str | None,  # None for a workbook
+        title: str = "",  # the text above the header
     ) -> None:
         self.path = path
+        self.title = title
         self.columns = tuple(columns)  # trimmed, in lower case; "1", "2"... without a header
         self._columns = columns
         self._lines = lines
@@ -63,7 +65,7 @@ class Table:
         for name, column in self._columns.items():
             cells = list(column.cells())
             columns[name] = replace(column, packed=[SEPARATOR.join(cells[row] for row in rows)])
-        return Table(self.path, columns, self._lines[list(rows)], self._delimiter)
+        return Table(self.path, columns, self._lines[list(rows)], self._delimiter, self.title)
 
     def place(self, row: int, column: str) -> str:
         line = "line" if self._delimiter else "row"
@@ -130,7 +132,7 @@ class Table:
                 )
         packed = [SEPARATOR.join(cell.removesuffix("%").strip() for cell in cells)]
         columns = self._columns | {column: replace(self._columns[column], packed=packed)}
-        return Table(self.path, columns, self._lines, self._delimiter)
+        return Table(self.path, columns, self._lines, self._delimiter, self.title)
 
     def _notation(self, packed: list[str]) -> tuple[str | None, bool]:
         """The decimal mark, or None if nothing settles it; and whether thousands are marked."""

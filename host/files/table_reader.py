@@ -23,6 +23,7 @@ MAX_ROWS = 10_000_000
 MAX_COLUMNS = 2000
 MAX_CELLS = 100_000_000
 _ROWS_AT_ONCE = 500
+_LONGEST_TITLE = 2000
 
 
 def read_table(
@@ -58,7 +59,9 @@ def read_table(
         grid.add_unquoted(text, delimiter, body[0][0])
     else:
         grid.add_rows(chain(body, rows))
-    return Table(str(path), grid.columns(layout), np.array(grid.lines, np.int32), delimiter)
+    above = [cells for line, cells in head if layout.names and line < layout.names[0]]
+    title = tidy_name(" ".join(chain.from_iterable(above))[:_LONGEST_TITLE])
+    return Table(str(path), grid.columns(layout), np.array(grid.lines, np.int32), delimiter, title)
 
 
 def _layout(path: str | Path, head: list[Row], needs_header: bool) -> Layout:

@@ -20,7 +20,7 @@ _ROLE_WORDS = {
     "unit": "unit units probe sensor id serial sn specimen item device part name",
 }
 _SURPYVAL = {"unit": "i", "time": "x", "level": "y"}
-_NOT_A_PROBE = re.compile(r"\b(temp\w*|oat|humidity|rh|max|sd|std|sigma|limit|threshold)\b")
+_ASIDE = re.compile(r"\b(temp|temperature?|oat|humidity|max|sd|std|sigma|limit|threshold)\b")
 _MOST_UNNAMED = 6
 _CLEARLY_STEADIER = 0.25
 _ALIKE = 30  # probes side by side differ by less than this factor
@@ -44,7 +44,7 @@ def find_roles(table: Table) -> Roles:
     if len(table.columns) > 2 and len(named) == len(_ROLE_WORDS):
         return Roles(named["unit"], named["time"], (named["level"],))
     columns = {name: _Column(table, name) for name in table.columns}
-    free = [name for name in table.columns if name not in named.values()]
+    free = [name for name in table.columns if name not in named.values() and not _is_aside(name)]
     has_units = "unit" in named or any(columns[name].could_name_units for name in free)
     if len(table.columns) > 2 and has_units:
         roles = _guess(table, columns, named, free)
@@ -132,7 +132,11 @@ def _could_be_a_probe(name: str) -> bool:
     words = words_of(name)
     # A lone "t" may be a time, but "t1" is a tube.
     is_time = name == "t" or {*words} & {*_ROLE_WORDS["time"].split()} - {"t"}
-    return not (is_time or SUMMARY.fullmatch(name) or _NOT_A_PROBE.search(" ".join(words)))
+    return not (is_time or SUMMARY.fullmatch(name) or _is_aside(name))
+
+
+def _is_aside(name: str) -> bool:
+    return bool(_ASIDE.search(" ".join(words_of(name))))
 
 
 def _level_words(name: str) -> set[str]:

@@ -15,7 +15,7 @@ from host.errors import InputError
 from host.files.columns import tidy_name
 from host.files.summaries import without_summary_rows
 from host.files.table_reader import Table, read_table
-from host.wear.percent import PERCENT_A_LEVEL, is_airspeed_error
+from host.wear.percent import PERCENT_A_LEVEL, is_airspeed_error, is_in_percent
 from host.wear.roles import DATE, Roles, find_roles, words_of
 from host.wear.series import Series
 
@@ -82,7 +82,7 @@ def _roles_note(table: Table, roles: Roles) -> str:
 
 def _levels(table: Table, column: str, notes: list[str]) -> Array:
     levels = _numbers(table.without_percent_signs(column), column)
-    if table.is_in_percent(column):
+    if is_in_percent(table, column):
         if is_airspeed_error(table, column):
             # A level is the error's size, and a worn probe usually reads low.
             levels = levels / (PERCENT_A_LEVEL if levels.sum() >= 0 else -PERCENT_A_LEVEL) + 0

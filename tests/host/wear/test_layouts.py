@@ -155,3 +155,14 @@ def test_a_missions_increments_know_totals_and_per_cent_too(write):
     assert np.array(read_path(path, 2, 2)[0]).tolist() == [[0.1, 0.3], [0.2, 0.1]]
     with pytest.raises(InputError, match="in per cent"):
         read_pool(write("step,a (%)", [(1, 0.5), (2, 0.7)]))
+
+
+def test_a_title_may_say_per_cent(write):
+    rows = [(n, t, round(10 * x, 2)) for n, t, x in ROWS]
+    assert_plain(write("Airspeed error in %\nprobe,hours,left wing", rows))
+    assert_plain(write("The gauge is good to 1 %\nprobe,hours,wear", ROWS))
+
+
+def test_a_temperature_is_no_units_name(write):
+    rows = [(t, x, 20 + t // 30) for t, x, _ in WIDE]
+    assert len(read_wear_table(write("hours,level,temp", rows)).series) == 1
