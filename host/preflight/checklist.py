@@ -27,7 +27,10 @@ class Checklist:
 
 
 def check(board: Board, plan: Plan | None = None) -> Checklist:
-    """Takes five seconds and moves the reference. With `plan`, the board must hold that one."""
+    """Takes five seconds, or up to 25 with aiding, and moves the reference.
+
+    With `plan`, the board must hold that one.
+    """
     return Checklist(list(_findings(board, plan)))
 
 
