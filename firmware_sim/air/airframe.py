@@ -1,7 +1,7 @@
 """One of JSBSim's aircraft in Dryden turbulence, in metres and seconds."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from firmware_sim.air.autopilot import Controls, State
 from host.errors import InputError
@@ -48,14 +48,14 @@ class Airframe:
             import jsbsim
         except ImportError:
             raise InputError('a flight model needs JSBSim; run `pip install ".[jsbsim]"`') from None
-        jsbsim.FGJSBBase().debug_lvl = 0
+        jsbsim.FGJSBBase().debug_lvl = 0  # type: ignore[no-untyped-call]
         model = self._model = jsbsim.FGFDMExec(None)
         model.load_model(name)
         model.disable_input()
         model.disable_output()
         model.set_dt(step_s)
         self._datum_m = datum_m
-        node = model.get_property_manager().get_node
+        node: Any = model.get_property_manager().get_node
         self._state = [node(name).get_double_value for name in _STATE]
         self._motion = [node(name).get_double_value for name in _MOTION]
         self._inputs = [node(name).set_double_value for name in _INPUTS]

@@ -1,6 +1,7 @@
 """What a GNSS receiver makes of the ground velocity."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from firmware_sim.air.disturbances import strength
 from firmware_sim.scenario import FAULT_PARTS, Fault, Scenario
@@ -32,7 +33,7 @@ class Receiver:
                 self._hold_back(number, fault, fixes_mps, active & ~np.isnan(fixes_mps[:, 0]))
         return fixes_mps
 
-    def _hold_back(self, number: int, fault: Fault, fixes_mps: Array, rows: Array) -> None:
+    def _hold_back(self, number: int, fault: Fault, fixes_mps: Array, rows: ArrayLike) -> None:
         """A freeze is a lag without end."""
         share = self._frame_s / (self._frame_s + (fault.value or np.inf))
         for row in np.flatnonzero(rows):

@@ -19,13 +19,13 @@ class Route:
         self.has_wind = bool(air.wind_points or air.wind_shear)
 
     def height_m(self, time_s: Array) -> Array:
-        return np.interp(time_s, *self._heights)
+        return np.asarray(np.interp(time_s, *self._heights))
 
     def climb_mps(self, time_s: Array) -> Array:
         return _rate(time_s, self._heights)
 
     def heading_rad(self, time_s: Array) -> Array:
-        return np.radians(np.interp(time_s, *self._headings))
+        return np.radians(np.asarray(np.interp(time_s, *self._headings), float))
 
     def turn_rad_s(self, time_s: Array) -> Array:
         return np.radians(_rate(time_s, self._headings))

@@ -43,7 +43,11 @@ def closed_loop_figure(
         flight = flights[key]
         end = flight.time_s.searchsorted(flight.crashed_s) if flight.crashed_s else None
         given_mps = [s.airspeed_mps if s.valid else None for s in flight.log.samples]
-        lines = [flight.true_mps, flight.height_m, *([given_mps] if key != "truth" else [])]
+        lines: list[Any] = [
+            flight.true_mps,
+            flight.height_m,
+            *([given_mps] if key != "truth" else []),
+        ]
         for row, values in enumerate(lines, 1):
             figure.add_scatter(
                 x=flight.time_s[:end],
@@ -57,7 +61,7 @@ def closed_loop_figure(
             )
         if flight.crashed_s:
             figure.add_annotation(
-                x=flight.crashed_s, y=0, text="hits the ground", font_color=colour, row=2, col=1
+                x=flight.crashed_s, y=0, text="hits the ground", ax=60, ay=-20, row=2, col=1
             )
     for start_s, kind in onsets:
         figure.add_vline(start_s, line={"dash": "dot", "width": 1})

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from firmware_sim.campaign.draw import AirKind
     from host.rig import Rig
 
+_ROUNDS = 3  # of every kind of fault
 _AIDED_RIG = {"aiding": {"source": "ubx"}}
 
 
@@ -29,7 +30,12 @@ def register(app: typer.Typer) -> None:
 
 
 def campaign(
-    flights: Annotated[int, typer.Option(min=1, max=1_000_000, help="Flights to fly.")] = 138,
+    flights: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=1_000_000, help="Flights to fly; default 138, or 168 with the GNSS faults."
+        ),
+    ] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes; default all cores.")] = None,
     seed: Annotated[int, typer.Option(min=0, help="Random seed.")] = 0,
     scheduler: Annotated[str | None, typer.Option(help="Address of a Dask cluster.")] = None,
@@ -55,6 +61,7 @@ def campaign(
     as_json: JsonFlag = False,
 ) -> None:
     """Fly random faults through the firmware, beside a median voter and a primary sensor."""
+    from firmware_sim.campaign.faults import KINDS, WINDY_KINDS
     from firmware_sim.campaign.run import fly_campaign, summarise
     from host.plots import write_figure
     from host.report.campaign import campaign_figure
@@ -68,6 +75,7 @@ def campaign(
             raise InputError("--export flies nothing, so there is nothing to --plot; give only one")
         _export(seed, export, as_released, kind, rig, aided)
         return
+    flights = flights or _ROUNDS * len(KINDS if kind == "plain" else WINDY_KINDS)
     outcomes = fly_campaign(
         flights, seed, jobs or -1, scheduler, as_released, air=kind, rig=wiring, direct=direct
     )
