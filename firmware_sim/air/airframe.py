@@ -73,6 +73,10 @@ class Airframe:
         model["propulsion/magneto_cmd"] = 3
         model["propulsion/fuel_freeze"] = 1
 
+    def set_height(self, height_m: float) -> None:
+        """Moves the datum, not the aircraft."""
+        self._datum_m += self.state().height_m - height_m
+
     def stir(self, turbulence_mps: float) -> None:
         if turbulence_mps:
             model = self._model

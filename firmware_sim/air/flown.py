@@ -41,6 +41,7 @@ class FlownAir:
         self._slowest_mps = AIRCRAFT[air.aircraft].slowest_mps
         self._is_closed, self._votes = air.is_closed_loop, air.autopilot == "median"
         self._heard: tuple[float, float | None] = (-math.inf, None)
+        self._has_taken_off = False
         self.crashed_s: float | None = None
         self.description = (
             f"Air from JSBSim's {air.aircraft}, whose autopilot holds {_AIRSPEEDS[air.autopilot]}."
@@ -67,25 +68,30 @@ class FlownAir:
         rows = np.zeros((len(time_s), 8))
         frames = zip(time_s.tolist(), shares.tolist(), self._demands(time_s), strict=True)
         for row, (at_s, share, demand) in enumerate(frames):
+            if share == 1 and not self._has_taken_off:  # the gusts so far have moved it up or down
+                self._has_taken_off = True
+                self._airframe.set_height(demand.height_m)
+                self._state = self._airframe.state()
             if self.crashed_s is None:
-                wind_mps = complex(self._route.wind_mps(at_s, self._state.height_m))
+                wind_mps = complex(self._route.wind_mps(at_s, self._height_m(demand)))
                 self._fly(demand, wind_mps, self._airspeed_mps(at_s, share))
-                rows[row] = *self._motion, self._state.height_m, wind_mps.real, wind_mps.imag
-                if self._is_closed and self._state.height_m < min(
-                    0, demand.height_m - _SAFE_LOSS_M
-                ):
+                now_m = self._height_m(demand)
+                rows[row] = *self._motion, now_m, wind_mps.real, wind_mps.imag
+                if self._is_closed and now_m < min(0, demand.height_m - _SAFE_LOSS_M):
                     self.crashed_s = at_s
         for row in np.flatnonzero(~np.isfinite(rows).all(axis=1))[:1]:
             raise InputError(
                 f"{self._source}: air: the flight model broke down at {time_s[row]:.0f} s; "
                 "ask for gentler speeds, winds or turbulence"
             )
-        true_mps, ground_mps = shares * rows[:, 0], shares[:, None] * rows[:, 1:4]
-        ground_mps[:, :2] += (wind_share(shares * self._slowest_mps) - shares)[:, None] * rows[
-            :, 6:
-        ]
-        height_m = shares * rows[:, 5] + (1 - shares) * self._route.height_m(time_s)
-        return Motion(true_mps, height_m, shares * rows[:, 4], ground_mps)
+        true_mps, north_mps, east_mps, down_mps, yaw_rad_s, height_m = shares * rows[:, :6].T
+        # The wind is felt in full well before the take-off speed.
+        more_wind_mps = (wind_share(shares * self._slowest_mps) - shares) * rows[:, 6:].T
+        north_mps, east_mps = more_wind_mps + np.array([north_mps, east_mps])
+        height_m += (1 - shares) * self._route.height_m(time_s)
+        return Motion(
+            true_mps, height_m, yaw_rad_s, np.column_stack([north_mps, east_mps, down_mps])
+        )
 
     def _demands(self, time_s: Array) -> list[Demand]:
         route = self._route
@@ -93,6 +99,9 @@ class FlownAir:
         asked = (route.height_m, route.climb_mps, route.heading_rad, route.turn_rad_s)
         rows = np.column_stack([speed_mps, *(ask(time_s) for ask in asked)])
         return [Demand(*row) for row in rows.tolist()]
+
+    def _height_m(self, demand: Demand) -> float:
+        return self._state.height_m if self._has_taken_off else demand.height_m
 
     def _airspeed_mps(self, time_s: float, share: float) -> float | None:
         if not self._is_closed or share < 1:

@@ -25,7 +25,7 @@ class Route:
         return _rate(time_s, self._heights)
 
     def heading_rad(self, time_s: Array) -> Array:
-        return np.radians(np.asarray(np.interp(time_s, *self._headings), float))
+        return np.asarray(np.radians(np.interp(time_s, *self._headings)))
 
     def turn_rad_s(self, time_s: Array) -> Array:
         return np.radians(_rate(time_s, self._headings))
