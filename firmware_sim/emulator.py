@@ -40,6 +40,7 @@ class EmulatedPort(serial.SerialBase):
             f"power_on({rig_json!r}, {faults_json!r}, {seed}, {tuple(taps)!r})"
         )
         self._process = interpreter.start(program, micropython, flash)
+        self.flash = flash
         self._tape = tape
         self._now_us = 0
         self._received = self._to_send = b""

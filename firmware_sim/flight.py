@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from firmware_sim.emulator import EmulatedPort, Taps
@@ -12,13 +12,20 @@ from firmware_sim.tape import Tape
 from host.errors import BoardError
 from host.flightlog import FlightLog
 from host.flightlog.storage import LogWriter
-from host.link import Board
+from host.link import Board, download_flight
 from host.link.recorder import Recorder
 from host.progress import progress
 from host.rig import Rig
 from host.schedule import Plan
 
 _TIME_TO_ZERO_S = 3.5
+
+
+@contextmanager
+def _on_the_bench(scenario: Scenario, rig: Rig, flash: Path, micropython: bool) -> Iterator[Board]:
+    bench = scenario.model_copy(update={"air": Air(points=((0, 0),)), "fault": ()})
+    with EmulatedPort(Tape(bench, rig), rig, flash, scenario.seed, micropython) as port:
+        yield Board(port, port.now_s)
 
 
 @contextmanager
@@ -33,14 +40,12 @@ def powered_board(
     """A board at the scenario's time zero. It has been set up and zeroed on a bench before."""
     micropython = has_micropython() if micropython is None else micropython
     tape = tape or Tape(scenario, rig)
-    bench = scenario.model_copy(update={"air": Air(points=((0, 0),)), "fault": ()})
     # Windows may hold the folder for a moment after the board's process has ended.
     with tempfile.TemporaryDirectory(
         prefix="pitotwatch-flash-", ignore_cleanup_errors=True
     ) as folder:
         flash = Path(folder)
-        with EmulatedPort(Tape(bench, rig), rig, flash, scenario.seed, micropython) as port:
-            board = Board(port, port.now_s)
+        with _on_the_bench(scenario, rig, flash, micropython) as board:
             board.upload(plan, rig)
             board.zero(force=True)
         with EmulatedPort(tape, rig, flash, scenario.seed, micropython, taps) as port:
@@ -61,10 +66,12 @@ def fly(
     *,
     on_output: Callable[[bytes], None] | None = None,
     tape: Tape | None = None,
+    download_path: str | Path | None = None,
 ) -> FlightLog:
     """Zeroes, arms at `arm_s` and records until `duration_s`. The same seed gives the same log.
 
     `on_output` is given every byte that the board sends on its output UART, from power-on.
+    With `download_path` the board is disarmed at the end, and its own recording is fetched.
     """
     rig = rig or Rig()
     taps = {"output": on_output} if on_output and rig.output else None
@@ -90,4 +97,11 @@ def fly(
             writer.log().header.notes.append(
                 f"The aircraft hit the ground at {tape.crashed_s:.0f} s."
             )
+        if download_path is not None:
+            with suppress(BoardError):  # the scenario may have cut the link for good
+                board.disarm()
+            port.close()
+            with _on_the_bench(scenario, rig, port.flash, has_micropython()) as landed:
+                landed.disarm()
+                download_flight(landed, download_path, emulated=True)
         return writer.log()

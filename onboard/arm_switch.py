@@ -54,8 +54,7 @@ class ArmSwitch:
         board = self._board
         board.require_plan()
         if self._zeroing or board.monitor.airspeed.valid or board.monitor.armed():
-            self._wanted = False
-            board.arm(True)
+            self._wanted = not board.arm(by_switch=True, patiently=True)
         else:
             self._zeroing = True
             board.start_zeroing(False)

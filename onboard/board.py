@@ -2,7 +2,7 @@
 
 from binascii import crc32
 
-from onboard import state, store
+from onboard import store
 from onboard.bench.survey import Survey
 from onboard.bench.zeroing import Zeroing
 from onboard.calibration import Calibration
@@ -10,21 +10,18 @@ from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
 from onboard.hardware import Hardware
 from onboard.indicator import Indicator
+from onboard.keeper import Keeper
 from onboard.monitor.monitor import Monitor
 from onboard.monitor.schedule.plan import Plan
 from onboard.monitor.verdicts.tables import OK
+from onboard.restart import Watchdog
 from onboard.rig import Rig, default_rig
+from onboard.telemetry import Telemetry
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from onboard.aiding.source import Source
     from onboard.output.sender import Sender
-
-# With no host, the mission clock loses at most this in a restart. Saving more
-# often would cost more samples: an erase of the flash halts the processor.
-_CHECKPOINT_MS = 60_000
-# A restart compares the airspeed with the stored one, so that must follow a take-off.
-_SPEED_CHECKPOINT_MS = 10_000
 
 
 class Board:
@@ -37,15 +34,14 @@ class Board:
         self.survey_findings = ""
         self.armed_by_switch = False
         self.longest_loop_us = self.mean_loop_us = self.free_bytes = 0
+        self.watchdog = Watchdog()
         self._calibration = Calibration()
+        self.keeper = Keeper(self, self._calibration)
         if not self._load("rig"):
             self._adopt_rig(Rig(Document(default_rig())))
         self._load("plan")
         self._load("state")
         self._calibration.apply(self.rig)
-        self._saved_at_ms = self.monitor.mission_ms
-        self._saved_changes = self.monitor.changes()
-        self._saved_cms = self.monitor.airspeed.speed_cms
 
     def sample(self) -> None:
         self.hardware.sample()
@@ -73,25 +69,6 @@ class Board:
             return self.bench.reference_out
         return self.monitor.reference.commanded_out
 
-    def save_if_due(self) -> None:
-        monitor = self.monitor
-        faster = monitor.airspeed.valid and 4 * monitor.airspeed.speed_cms > 5 * self._saved_cms
-        period_ms = _SPEED_CHECKPOINT_MS if faster else _CHECKPOINT_MS
-        changed = monitor.changes() != self._saved_changes
-        if changed or monitor.mission_ms - self._saved_at_ms >= period_ms:
-            self.save()
-
-    def save(self) -> None:
-        self._saved_changes = self.monitor.changes()
-        self._saved_at_ms, self._saved_cms = (
-            self.monitor.mission_ms,
-            self.monitor.airspeed.speed_cms,
-        )
-        try:
-            store.save("state", state.encode(self.monitor, self._calibration, self.armed_by_switch))
-        except OSError:  # a full or worn flash must not end the flight
-            self.events.record("store_failed", 0, "state")
-
     def install(self, name: str, content: bytes) -> None:
         """Checks a plan or a rig, then stores it. A refusal leaves the old one in force."""
         self.require_idle()
@@ -103,7 +80,7 @@ class Board:
             store.save(name, content)
         except OSError:
             raise RefusalError("the flash is full or worn out")
-        self.save()
+        self.keeper.save()
         self._load(name)
         if name == "rig":
             self.plan, self.plan_crc = None, 0
@@ -143,30 +120,37 @@ class Board:
         self._calibration.forget(self.rig.sensors[number - 1])
         self._recalibrate()
 
-    def arm(self, by_switch: bool = False) -> None:
+    def arm(self, by_switch: bool = False, patiently: bool = False) -> bool:
+        """Patiently, it first erases room for the recording, a block to a call: False means call
+        again. Once the aircraft moves it waits no longer."""
         monitor = self.monitor
         if monitor.armed():
-            return
+            return True
         self.require_idle()
         plan = self.require_plan()
         new = self._calibration.replaced
         unzeroed = [sensor.zero_cpa is None for sensor in self.rig.sensors]
         if all(unzeroed[:-1]) or any(none and n in new for n, none in enumerate(unzeroed, 1)):
             raise RefusalError("a probe has no zero; run `pitotwatch zero` in still air")
+        if self.keeper.make_room(patiently and not monitor.airspeed.valid):
+            return False
+        first_event = self.events.count
         monitor.begin_mission(plan)
         self.armed_by_switch = by_switch
         self.events.record("armed")
         while self._calibration.replaced:  # told now, so that the flight's log has it
             self.events.record("replaced", self._calibration.replaced.pop(0))
         monitor.looks.replan()
-        self.save()
+        self.keeper.begin_flight(first_event)
+        return True
 
     def disarm(self) -> None:
         if self.monitor.armed():
             self.monitor.end_mission()
             self.armed_by_switch = False
             self.events.record("disarmed")
-            self.save()
+            self.keeper.end_flight()
+            self.watchdog.relax()
 
     def require_plan(self) -> Plan:
         if self.plan is None:
@@ -192,9 +176,7 @@ class Board:
                 self.plan_crc = crc32(content)
                 self.monitor.set_plan(self.plan)
             else:
-                self.armed_by_switch = state.restore(
-                    content, self.monitor, self._calibration, self.plan
-                )
+                self.keeper.restore(content)
         except RefusalError:
             self.events.record("store_unusable", 0, name)
             if name == "state":
@@ -219,6 +201,7 @@ class Board:
         self.hardware = Hardware(rig, self.events)
         self.rig: Rig = rig
         self.monitor: Monitor = Monitor(rig, self.events)
+        self.telemetry: Telemetry = Telemetry(self)
         self._connect_ports(rig)
 
     def _connect_ports(self, rig: Rig) -> None:
@@ -236,7 +219,7 @@ class Board:
 
     def _recalibrate(self) -> None:
         self._calibration.apply(self.rig)
-        self.save()
+        self.keeper.save()
 
     def _finish_zeroing(self, zeroing: Zeroing) -> None:
         objection = zeroing.objection()

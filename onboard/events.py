@@ -1,4 +1,4 @@
-"""What happened, kept until the link has had its chance to send it."""
+"""What happened, kept until the link and the recorder have had their chance to take it."""
 
 CAPACITY = 96
 
@@ -10,11 +10,11 @@ class EventLog:
         self.count = 0
         self.uptime_ms = 0
         self.mission_ms = 0
-        self._uptimes_ms = [0] * CAPACITY
-        self._missions_ms = [0] * CAPACITY
-        self._names = [""] * CAPACITY
-        self._probes = [0] * CAPACITY
-        self._values: list[int | str] = [0] * CAPACITY
+        self.uptimes_ms = [0] * CAPACITY
+        self.missions_ms = [0] * CAPACITY
+        self.names = [""] * CAPACITY
+        self.probes = [0] * CAPACITY
+        self.values: list[int | str] = [0] * CAPACITY
 
     def set_mission_clock(self, mission_ms: int) -> None:
         self.mission_ms = mission_ms
@@ -22,11 +22,11 @@ class EventLog:
     def record(self, name: str, probe: int = 0, value: int | str = 0) -> None:
         """`probe` counts from 1, the reference last; 0 is the rig as a whole."""
         slot = self.count % CAPACITY
-        self._uptimes_ms[slot] = self.uptime_ms
-        self._missions_ms[slot] = self.mission_ms
-        self._names[slot] = name
-        self._probes[slot] = probe
-        self._values[slot] = value
+        self.uptimes_ms[slot] = self.uptime_ms
+        self.missions_ms[slot] = self.mission_ms
+        self.names[slot] = name
+        self.probes[slot] = probe
+        self.values[slot] = value
         self.count += 1
 
     def oldest(self) -> int:
@@ -45,9 +45,9 @@ class EventLog:
         slot = number % CAPACITY
         return (
             number,
-            self._uptimes_ms[slot],
-            self._missions_ms[slot],
-            self._names[slot],
-            self._probes[slot],
-            self._values[slot],
+            self.uptimes_ms[slot],
+            self.missions_ms[slot],
+            self.names[slot],
+            self.probes[slot],
+            self.values[slot],
         )

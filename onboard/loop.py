@@ -4,7 +4,6 @@ import gc
 import random
 import time
 
-import machine
 import micropython
 
 from onboard import restart
@@ -16,7 +15,6 @@ from onboard.link.port import Port
 from onboard.link.reporter import Reporter
 from onboard.units import BEAT_MS, LARGEST_INT
 
-WATCHDOG_MS = 1000  # room for two erases of the flash in one save
 _COLLECT_EVERY_BEATS = 20
 _SPARE_US = 1000  # the link stops this long before the next sample
 _PAUSE_WORTH_TELLING_MS = 40
@@ -29,13 +27,14 @@ class Loop:
         cause = restart.cause()
         self._events.record("started", 0, cause)
         self.board = Board(self._events)
+        if self.board.keeper.crashed:
+            cause = self._events.values[0] = "crash"
         if self.board.monitor.armed():
             self._events.record("resumed")
         self._arm_switch = ArmSwitch(self.board)
         self._port = Port()
         self._reporter = Reporter(self.board, self._port, random.getrandbits(16))
         self._commands = Commands(self.board, self._port, self._reporter, cause)
-        self._watchdog: machine.WDT | None = None
         self._interruptible = True
         self._samples = self._beats = 0
         gc.collect()  # or what loading left behind would force one at a worse moment
@@ -64,14 +63,15 @@ class Loop:
             self._reporter.report_beat()
         elif self._samples == 3:
             self._tidy_up()
-        elif self._samples == 4 and not self._beats and hasattr(gc, "mem_free"):
-            board.free_bytes = gc.mem_free()  # slow: it walks the whole heap
+        elif self._samples == 4:
+            board.keeper.record_beat()
+            if not self._beats and hasattr(gc, "mem_free"):
+                board.free_bytes = gc.mem_free()  # slow: it walks the whole heap
         self._serve_link()
         self._note_duration(time.ticks_diff(time.ticks_us(), began_us))
         if self._samples == 2:
-            board.save_if_due()
-        if self._watchdog is not None:
-            self._watchdog.feed()
+            board.keeper.keep_up()
+        board.watchdog.feed()
         self._wait()
 
     def _decide(self) -> None:
@@ -81,7 +81,8 @@ class Loop:
         events = self._events
         events.uptime_ms = self._uptime_after_ms(elapsed_ms)
         self.board.decide(elapsed_ms)
-        if elapsed_ms >= BEAT_MS + _PAUSE_WORTH_TELLING_MS:
+        # On the ground, erasing pauses the board as a matter of course.
+        if elapsed_ms >= BEAT_MS + _PAUSE_WORTH_TELLING_MS and self.board.monitor.armed():
             events.record("paused", 0, elapsed_ms - BEAT_MS)
 
     def _uptime_after_ms(self, since_beat_ms: int) -> int:
@@ -92,9 +93,8 @@ class Loop:
         self.board.hardware.sample_static()
         self.board.hardware.free_silent_buses()
         self._arm_switch.step()
-        # The watchdog cannot be stopped, so it starts only with a mission.
-        if monitor.armed() and self._watchdog is None:
-            self._watchdog = machine.WDT(timeout=WATCHDOG_MS)
+        if monitor.armed():
+            self.board.watchdog.tighten()
         # mpremote needs Ctrl-C to get in; in flight, noise on the link must not end the program.
         interruptible = not monitor.in_flight()
         if interruptible != self._interruptible:
@@ -136,4 +136,5 @@ def run() -> None:
     except Exception as error:  # a bug: start afresh from the stored state
         if loop is None:  # it would fail again at once, and `flash` could never get in
             time.sleep_us(5_000_000)
-        restart.after_crash(error)
+        is_armed = loop is not None and loop.board.monitor.armed()
+        restart.after_crash(error, loop.board.keeper if loop and is_armed else None)

@@ -1,16 +1,44 @@
-"""Why the board started, and how it starts again after a bug."""
+"""Why the board started, and how it starts again after a hang or a bug."""
 
+import io
 import os
 import sys
 
 import machine
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from onboard.keeper import Keeper
+
+_ARMED_WATCHDOG_MS = 1000  # room for one stalled write to the USB port
+_GROUND_WATCHDOG_MS = 8000  # one save may erase four times
 _CRASH_FILE = "crash.txt"
 _SEEN_CRASH_FILE = "last-crash.txt"
 _FLASHED_FILE = "flashed.txt"  # `pitotwatch flash` leaves it
 
 
+class Watchdog:
+    """It cannot be stopped, so it starts only with a mission."""
+
+    def __init__(self) -> None:
+        self._timer: machine.WDT | None = None
+        self._is_tight = False
+
+    def tighten(self) -> None:
+        if not self._is_tight:
+            self._timer, self._is_tight = machine.WDT(timeout=_ARMED_WATCHDOG_MS), True
+
+    def relax(self) -> None:
+        if self._is_tight:
+            self._timer, self._is_tight = machine.WDT(timeout=_GROUND_WATCHDOG_MS), False
+
+    def feed(self) -> None:
+        if self._timer is not None:
+            self._timer.feed()
+
+
 def cause() -> str:
+    """It writes only if it finds one of the files, and a mission leaves neither."""
     try:
         os.remove(_FLASHED_FILE)
         return "flashed"
@@ -23,10 +51,15 @@ def cause() -> str:
         return "watchdog" if machine.reset_cause() == machine.WDT_RESET else "power_on"
 
 
-def after_crash(error: BaseException) -> None:
+def after_crash(error: BaseException, mission: "Keeper | None") -> None:
     """Leaves the traceback on the flash: `machine.reset` alone would look like the watchdog."""
     try:
-        with open(_CRASH_FILE, "w") as file:
-            sys.print_exception(error, file)
+        if mission is None:
+            with open(_CRASH_FILE, "w") as file:
+                sys.print_exception(error, file)
+        else:
+            text = io.StringIO()
+            sys.print_exception(error, text)
+            mission.note_crash(text.getvalue())
     finally:
         machine.reset()

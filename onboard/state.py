@@ -2,8 +2,8 @@
 
 import json
 
-from onboard import store
 from onboard.calibration import Calibration
+from onboard.documents import Document
 from onboard.monitor import memory
 from onboard.monitor.monitor import Monitor
 from onboard.monitor.schedule.plan import Plan
@@ -12,29 +12,19 @@ from onboard.units import LARGEST_INT
 STATE_VERSION = 1
 
 
-def encode(monitor: Monitor, calibration: Calibration, armed_by_switch: bool) -> bytes:
-    fields = {
-        "version": STATE_VERSION,
-        "zeros_cpa": calibration.zeros_cpa,
-        "looks_used": monitor.looks.used,
-        "probes": memory.snapshot_probes(monitor),
-        "mission": memory.snapshot_mission(monitor),
-    }
-    # LittleFS keeps a file of up to 512 bytes without erasing a block, so leave out what is empty.
-    for key, value in (
-        ("gains_milli", calibration.gains_milli),
-        ("replaced", calibration.replaced),
-        ("exposure_s", monitor.reference.total_exposure_s()),
-        ("armed_by_switch", int(armed_by_switch)),
-    ):
-        if value:
-            fields[key] = value
+def encode(monitor: Monitor, calibration: Calibration, flight: int) -> bytes:
+    """On the ground. `flight` is the last one whose outcome this holds."""
+    values = [0] * memory.MOST_VALUES
+    fields = memory.as_fields(values[: memory.snapshot(monitor, values)])
+    fields.update({"version": STATE_VERSION, "flight": flight, "zeros_cpa": calibration.zeros_cpa})
+    fields.update({"gains_milli": calibration.gains_milli, "replaced": calibration.replaced})
     return json.dumps(fields, separators=(",", ":")).encode()
 
 
-def restore(content: bytes, monitor: Monitor, calibration: Calibration, plan: Plan | None) -> bool:
+def restore(
+    stored: Document, monitor: Monitor, calibration: Calibration, plan: Plan | None
+) -> bool:
     """Puts both back as they were. Returns whether the switch armed the mission."""
-    stored = store.parse(content)
     stored.number("version", 1, STATE_VERSION)
     calibration.restore(stored)
     monitor.looks.set_used(stored.number("looks_used", 0, LARGEST_INT))

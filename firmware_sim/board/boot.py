@@ -46,7 +46,7 @@ def install_stand_ins(
     clock.on_sleep = while_asleep
     random.seed(seed)
     stand_ins = {"machine": machine, "time": clock, "sys": usb, "select": usb, "micropython": usb}
-    stand_ins["os"] = flash
+    stand_ins.update({"os": flash, "rp2": flash.chip})
     builtins.open = flash.open  # type: ignore[assignment]
     sys.modules.update(stand_ins)  # type: ignore[arg-type]
     return usb, flash, supply
@@ -55,6 +55,7 @@ def install_stand_ins(
 def power_on(rig_json: str, faults_json: str, seed: int, tapped: tuple[str, ...] = ()) -> None:
     clock = machine.clock
     usb, flash, supply = install_stand_ins(rig_json, faults_json, seed, tapped)
+    _set_recorder_aside(flash)
     while True:
         try:
             repl = Repl(usb, clock)
@@ -72,6 +73,15 @@ def power_on(rig_json: str, faults_json: str, seed: int, tapped: tuple[str, ...]
             usb.meet_host()
         clock.now_us += _RESTART_US
         usb.incoming, usb.taken = b"", 0
+
+
+def _set_recorder_aside(flash: Flash) -> None:
+    """A new board's first start, which takes half a minute, is already behind this one."""
+    from onboard.recorder.blocks import Blocks
+
+    flash.chip.timed = False
+    Blocks()
+    flash.chip.timed = True
 
 
 def _main_program(flash: Flash) -> str:

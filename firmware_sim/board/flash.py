@@ -1,35 +1,64 @@
-"""The Pico's flash, kept in a folder: data commit on close, and an erase halts everything."""
+"""The Pico's file system, kept in a folder. Data commit on close, and each write erases as often
+as LittleFS would; a test holds that against the real one, which CPython lacks."""
 
 import os
-import random
+from binascii import crc32
+from errno import ENOENT
 
 from firmware_sim.board.clock import Clock
+from firmware_sim.board.nor import BLOCK_BYTES, BLOCKS, PAGE_BYTES, Nor
 
 _real_open = open
-_PROGRAM_US = 1000
-_COMMITS_AN_ERASE = 12  # a 4 kB block holds sixteen 256-byte pages
+_IMAGE = ".nor"  # the chip's bytes, and after them four for each block, which name its file
+_NO_SPACE = 28
+_INLINE_BYTES = 512  # a file up to this size lies in its folder's journal, and takes no block
+_ENTRY_BYTES = 48  # what the journal holds of any file: its name, time and checksum
+_METADATA_BLOCKS = 4
+_ERASES_A_MOVE = 100  # after so many, LittleFS moves a journal to other blocks
 
 
 class Flash:
     """Stands in for `os` and `open`. The power can fail while it waits."""
 
     def __init__(self, clock: Clock) -> None:
-        self._clock = clock
-        self._commits = 0
+        self.chip = Nor(_IMAGE, clock)
+        owners = bytearray(4 * BLOCKS)
+        self.chip.readblocks(BLOCKS, owners)
+        self._owners = [int.from_bytes(owners[4 * b : 4 * b + 4], "little") for b in range(BLOCKS)]
+        self._last_block = self._compactions = 0
+        self._inline_bytes: dict[str, int] = {}
+        self._journal_pages = 1
 
     def open(self, name: str, mode: str = "r") -> object:
-        return _Draft(self, _inside(name)) if "w" in mode else _real_open(_inside(name), mode)
+        if "w" not in mode:
+            return _real_open(_inside(name), mode)
+        try:
+            self.stat(name)
+        except OSError:
+            self._commit(0)
+            _real_open(_inside(name), "wb").close()
+        return _Draft(self, _inside(name))
 
     def rename(self, old: str, new: str) -> None:
         self.stat(old)
-        self.wait_for_commit()
-        getattr(os, "replace", os.rename)(_inside(old), _inside(new))
+        old, new = _inside(old), _inside(new)
+        self._commit(self._inline_bytes.get(old, 0))
+        getattr(os, "replace", os.rename)(old, new)
+        self._forget(new)
+        self._hand_over(_tag(old), _tag(new))
+        self._inline_bytes[new] = self._inline_bytes.pop(old, 0)
 
     def stat(self, name: str) -> tuple[float, ...]:
+        if _inside(name) == _inside(_IMAGE):
+            raise OSError(ENOENT)
         return tuple(os.stat(_inside(name)))
 
+    def statvfs(self, name: str) -> tuple[int, ...]:
+        free = self._owners.count(0) - _METADATA_BLOCKS
+        return (BLOCK_BYTES, BLOCK_BYTES, BLOCKS, free, free, 0, 0, 0, 0, 255)
+
     def listdir(self, name: str = "") -> list[str]:
-        return os.listdir(_inside(name))
+        return [entry for entry in os.listdir(_inside(name)) if entry != _IMAGE]
 
     def ilistdir(self, name: str = "") -> list[tuple[str, int, int, float]]:
         found = [(entry, self.stat(name + "/" + entry)) for entry in self.listdir(name)]
@@ -37,39 +66,95 @@ class Flash:
 
     def mkdir(self, name: str) -> None:
         os.mkdir(_inside(name))
+        self.chip.spend(1, erases=1)
+        self._commit(0)
 
     def rmdir(self, name: str) -> None:
         os.rmdir(_inside(name))
+        self._commit(0)
 
     def remove(self, name: str) -> None:
+        self.stat(name)
+        self._commit(0)
         os.remove(_inside(name))
+        self._forget(_inside(name))
 
-    def wait_for_commit(self) -> None:
-        self._commits += 1
-        erases = self._commits % _COMMITS_AN_ERASE == 0
-        self._clock.sleep_us(45_000 + 1000 * random.getrandbits(8) if erases else _PROGRAM_US)
+    def store(self, path: str, content: bytes) -> None:
+        """A closed file. A long one goes to blocks that are erased for it."""
+        is_inline = len(content) <= _INLINE_BYTES
+        starts = range(0 if not is_inline else len(content), len(content), BLOCK_BYTES)
+        if len(starts) > self.statvfs("")[3]:
+            raise OSError(_NO_SPACE)
+        taken = []
+        for start in starts:
+            block, piece = self._free_block(), content[start : start + BLOCK_BYTES]
+            self.chip.spend(-(-len(piece) // PAGE_BYTES), erases=1)
+            self.chip.poke(block * BLOCK_BYTES, piece + b"\xff" * (BLOCK_BYTES - len(piece)))
+            taken.append(block)
+        self._commit(len(content) * is_inline)
+        self._forget(path)
+        for block in taken:
+            self._set_owner(block, _tag(path))
+        if path.count("/") == 1:
+            self._inline_bytes[path] = len(content) * is_inline
+        with _real_open(path, "wb") as file:
+            file.write(content)
+
+    def _commit(self, inline_bytes: int) -> None:
+        """Each takes whole pages of a journal. A full one is written afresh to an erased block."""
+        pages, erases = _pages(_ENTRY_BYTES + inline_bytes), 0
+        self._journal_pages += pages
+        if self._journal_pages > BLOCK_BYTES // PAGE_BYTES:
+            live_bytes = sum(size + _ENTRY_BYTES for size in self._inline_bytes.values())
+            pages = self._journal_pages = _pages(min(live_bytes + inline_bytes, BLOCK_BYTES // 2))
+            self._compactions += 1
+            erases = 1 if self._compactions % _ERASES_A_MOVE else 3
+        self.chip.spend(pages, erases)
+
+    def _free_block(self) -> int:
+        while True:
+            self._last_block = (self._last_block + 1) % BLOCKS
+            if not self._owners[self._last_block]:
+                return self._last_block
+
+    def _forget(self, path: str) -> None:
+        self._inline_bytes.pop(path, 0)
+        self._hand_over(_tag(path), 0)
+
+    def _hand_over(self, old: int, new: int) -> None:
+        while old != new and old in self._owners:
+            self._set_owner(self._owners.index(old), new)
+
+    def _set_owner(self, block: int, tag: int) -> None:
+        self._owners[block] = tag
+        self.chip.poke(BLOCKS * BLOCK_BYTES + 4 * block, tag.to_bytes(4, "little"))
 
 
 class _Draft:
-    def __init__(self, flash: Flash, name: str) -> None:
+    def __init__(self, flash: Flash, path: str) -> None:
         self._flash = flash
-        self._name = name
-        self._content = b""
-        _real_open(name, "wb").close()
+        self._path = path
+        self._pieces: list[bytes] = []
 
     def __enter__(self) -> "_Draft":
         return self
 
     def write(self, data: bytes | str) -> None:
-        self._content += data.encode() if isinstance(data, str) else data
+        self._pieces.append(data.encode() if isinstance(data, str) else bytes(data))
 
     def __exit__(self, *raised: object) -> None:
         self.close()
 
     def close(self) -> None:
-        self._flash.wait_for_commit()
-        with _real_open(self._name, "wb") as file:
-            file.write(self._content)
+        self._flash.store(self._path, b"".join(self._pieces))
+
+
+def _pages(size_bytes: int) -> int:
+    return size_bytes // PAGE_BYTES + 1
+
+
+def _tag(path: str) -> int:
+    return crc32(path.encode()) | 1
 
 
 def _inside(name: str) -> str:

@@ -13,7 +13,7 @@ from onboard import VERSION
 _ORDER_OF_WORK = (
     *("demo", "init", "plan", "sim", "report", "campaign", "closed-loop"),
     *("flash", "upload", "zero", "calibrate", "check", "monitor", "inspect", "disarm"),
-    *("replaced", "renew", "fit", "advise"),
+    *("download", "replaced", "renew", "fit", "advise"),
 )
 
 

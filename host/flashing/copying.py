@@ -1,5 +1,5 @@
 """Copying the firmware through mpremote. The old firmware stays until the new one is verified,
-and the stored plan, rig and state are never touched."""
+and the stored plan, rig, state and recordings are never touched."""
 
 import hashlib
 from collections.abc import Callable, Iterator

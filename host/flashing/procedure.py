@@ -22,7 +22,7 @@ from onboard import VERSION
 _OLDEST_MICROPYTHON = (1, 27)  # in some before it, a write to a vanished host never returns
 _ATTEMPTS = 3
 _ANSWER_S = 10
-_RESTART_S = 20
+_RESTART_S = 120  # at its first start the firmware erases the recorder's blocks
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def flash(
     progress: Callable[[float], None] = lambda share: None,
     patience: float = 1,
 ) -> Flashed:
-    """Keeps the board's zero, wear, plan and rig. `force` ends a mission that is in flight.
+    """Keeps the board's zero, wear, plan, rig and recordings. `force` ends a mission in flight.
 
     `patience` multiplies the time-outs, for a chip that is emulated slower than real time.
     """

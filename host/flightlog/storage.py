@@ -3,6 +3,7 @@
 import codecs
 import gc
 import json
+import os
 import re
 from binascii import crc32
 from collections.abc import Callable, Iterator
@@ -70,6 +71,11 @@ class LogWriter:
                 self._file.write(body + _SEAL % crc32(body) + b"\n")
             except OSError as error:
                 raise InputError(f"{self._path}: {error.strerror}; the board flies on") from None
+
+    def sync(self) -> None:
+        """Waits until it is on the disk."""
+        if self._file is not None:
+            os.fsync(self._file.fileno())
 
     def log(self) -> FlightLog:
         """What was appended, if the writer was told to keep it."""

@@ -12,6 +12,7 @@ import serial
 from host.errors import BoardError, InputError
 from host.link.session import Session
 from host.link.survey import Survey, scaled
+from host.progress import progress
 from host.rig import Rig
 from host.schedule import Plan
 from host.schedule.document import board_document
@@ -87,8 +88,11 @@ class Board:
         return scaled(status["zeros_cpa"], 100)
 
     def arm(self) -> None:
-        """Starts the mission clock. A mission under way is not disturbed."""
-        self._session.request("ARM")
+        """Starts the mission clock, after erasing room for the recording if it must. A mission
+        under way is not disturbed."""
+        with progress("Making room for the recording"):
+            while "erasing" in self._session.request("ARM patiently"):
+                pass
 
     def disarm(self) -> None:
         self._session.request("DISARM")

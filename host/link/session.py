@@ -34,6 +34,7 @@ class Session:
     def __init__(self, port: serial.SerialBase, now_s: Callable[[], float]) -> None:
         self.now_s = now_s
         self.unprompted: deque[list[str]] = deque(maxlen=10_000)  # telemetry and events
+        self.pages: deque[list[str]] = deque(maxlen=100)  # of a recording
         self.lines_heard = self.lines_lost = self.lines_malformed = 0
         self._last_heard: int | None = None
         self._quiet_since_s = now_s()
@@ -79,6 +80,7 @@ class Session:
             self._count_line(sequence)
             lines.append(words)
         self.unprompted.extend(words for words in lines if words[0] in ("T", "E"))
+        self.pages.extend(words for words in lines if words[0] == "D")
         return [words for words in lines if words[0] in ("OK", "NO")]
 
     def reopen(self, board_id: str | None) -> None:

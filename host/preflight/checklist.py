@@ -8,6 +8,7 @@ from host.link import Board
 from host.preflight.aiding import judge_aiding
 from host.preflight.bench import survey_bench
 from host.preflight.findings import Finding
+from host.preflight.recorder import judge_recorder
 from host.preflight.sensors import judge_actuator, judge_sensors
 from host.schedule import Plan
 from host.schedule.document import board_document
@@ -47,6 +48,7 @@ def _findings(board: Board, plan: Plan | None) -> Iterator[Finding]:
     if status["armed"] == "1":
         yield Finding("mission", "no-go", "one is under way; run `pitotwatch disarm`, then check")
         return
+    yield judge_recorder(board)
     bench = survey_bench(board, 1.0)
     yield from judge_sensors(bench)
     yield judge_actuator(bench)

@@ -16,6 +16,7 @@ _TROUBLES = (
     "budget_spent",
     "zero_drift",
     "store_",
+    "thinned",
     "arm_refused",
 )
 _MOST_TROUBLES = 8
@@ -142,7 +143,7 @@ def _stretch(stretch: Unproved) -> str:
 
 def _validity(flight: Flight) -> str:
     lost, invalid_s = flight.lost_in_flight(), flight.seconds(~flight.valid)
-    recorded_s = len(flight.time_s) * flight.record_s
+    recorded_s = float(flight.periods_s.sum())
     sentence = f"The airspeed was invalid for {invalid_s:.1f} s of the {recorded_s:.1f} s recorded"
     spans = flight.spans(lost)
     if not spans:

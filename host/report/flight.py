@@ -61,7 +61,8 @@ class Flight:
         self.rig = validate(log.header.rig, _Rig, f"{source}: the header's rig")
         self.plan = validate(log.header.plan, _Plan, f"{source}: the header's plan")
         self.probes = len(self.rig.probes)
-        self.record_s = 1 / self.rig.telemetry_hz
+        self.rate_hz = max(log.header.recorded_hz or self.rig.telemetry_hz, 1)
+        self.record_s = 1 / self.rate_hz
         samples = sorted(fitting_samples(log), key=lambda sample: sample.time_s)
         self.refused_lines = log.refused_lines + len(log.samples) - len(samples)
         self.events = sorted(log.events, key=lambda event: event.time_s)
@@ -91,12 +92,21 @@ class Flight:
         self.implied_mps: Array = column("implied_mps")
         self.is_aided = any(sample.aiding for sample in samples)
         self.sensors_mps = calibrated_airspeed_mps(self.pressures_pa)
+        self.periods_s = self._periods_s()
         # The last record before each silence, whether the link lost lines or the file did.
         self.before_gap: Mask = np.zeros(len(samples), bool)
-        self.before_gap[:-1] = np.diff(self.time_s) > GAP_RECORDS * self.record_s
+        self.before_gap[:-1] = np.diff(self.time_s) > GAP_RECORDS * self.periods_s[1:]
 
     def seconds(self, mask: Mask) -> float:
-        return round(int(mask.sum()) * self.record_s, 3)
+        return round(float(self.periods_s[mask].sum()), 3)
+
+    def _periods_s(self) -> Array:
+        """The time that each record stands for: longer once the board's recorder has thinned."""
+        periods_s = np.full(len(self.time_s), self.record_s)
+        for event in self.events:
+            if event.name == "thinned" and isinstance(event.value, int) and event.value > 0:
+                periods_s[self.time_s > event.time_s] = min(event.value, 2**40) / 1000
+        return periods_s
 
     def lost_in_flight(self) -> Mask:
         """The records without a valid airspeed, other than in air too slow to have one."""
@@ -153,7 +163,7 @@ class Flight:
         """The stretches in which `mask` holds. A gap ends one."""
         goes_on = mask & np.append(mask[1:], False) & ~self.before_gap
         starts_s = self.time_s[mask & ~np.append(False, goes_on[:-1])]
-        ends_s = self.time_s[mask & ~goes_on] + self.record_s
+        ends_s = (self.time_s + self.periods_s)[mask & ~goes_on]
         return list(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
 
     def planned_times_s(self) -> list[float]:

@@ -42,6 +42,7 @@ def write_report(log: FlightLog, path: str | Path, title: str = "Flight") -> Ver
     check_page_name(path)
     flight = Flight(log, title)
     verdict, events = verdict_of(flight), _shown_events(flight)
+    where = "on board" if log.header.recorded_hz else "over the link"
     figure = flight_figure(flight, events) | {"config": _CONFIG}
     scripts = [get_plotlyjs(), narrow_screen_script(), _asset("report.js")]
     page = Template(_asset("report.html")).substitute(
@@ -49,7 +50,7 @@ def write_report(log: FlightLog, path: str | Path, title: str = "Flight") -> Ver
         hashes=" ".join(f"'sha256-{_digest(script)}'" for script in scripts),
         status=verdict.status,
         status_words=_STATUS_WORDS[verdict.status],
-        origin="emulated flight" if log.header.emulated else "recorded over the link",
+        origin="emulated flight" if log.header.emulated else f"recorded {where}",
         headline=escape(verdict.headline),
         findings=_items(verdict.findings),
         thinning=_thinning_note(flight),
@@ -124,7 +125,7 @@ def _about(flight: Flight) -> list[str]:
     board = ", ".join(f"{key} {value}" for key, value in header.board.items())
     records = counted(len(flight.time_s), "telemetry record")
     lines = [*header.notes[:_MOST_NOTES], f"Board: {board}."]
-    lines.append(f"{records} at {flight.rig.telemetry_hz} Hz. Times count from the first power-on.")
+    lines.append(f"{records} at {flight.rate_hz} Hz. Times count from the first power-on.")
     return [printable(line, _LONGEST_NOTE) for line in lines]
 
 

@@ -48,6 +48,7 @@ AIDING = {
 }
 _CAUSES = {"power_on": "a time without power", "watchdog": "its watchdog", "crash": "a crash"}
 _BY_VALUE = {
+    ("thinned", "0"): "The recorder had no room left for samples, and kept only events",
     ("aiding", "lost"): "Aiding was lost, so only the pressures could show a fault",
     ("aiding", "jumped"): "The ground velocity jumped, and was not believed",
     ("aiding", "working"): "Aiding was working",
@@ -86,6 +87,7 @@ _SENTENCES = {
     "mux": "The multiplexer was {word}",
     "paused": "The board paused for {thousandths} s",
     "clock_set": "The mission clock was put forward by {thousandths} s",
+    "thinned": "The recorder ran short of room, and kept a sample every {thousandths} s",
     "store_failed": "The board could not store its {word}",
     "store_unusable": "The board's stored {word} was unusable",
 }

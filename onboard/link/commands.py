@@ -45,6 +45,7 @@ class Commands:
             "ECHO": self._echo,
             "GAINS": self._gains,
             "REPLACED": self._replaced,
+            "FLIGHTS": self._flights,
         }
 
     def handle(self, request: tuple[int, list[str]]) -> None:
@@ -122,8 +123,7 @@ class Commands:
         return ""
 
     def _arm(self, words: list[str]) -> str:
-        self._board.arm()
-        return ""
+        return "" if self._board.arm(patiently="patiently" in words) else "erasing=1"
 
     def _disarm(self, words: list[str]) -> str:
         self._board.disarm()
@@ -132,7 +132,7 @@ class Commands:
     def _renew(self, words: list[str]) -> str:
         self._board.require_idle()
         self._board.monitor.renew_reference()
-        self._board.save()
+        self._board.keeper.save()
         return ""
 
     def _clock(self, words: list[str]) -> str:
@@ -176,3 +176,8 @@ class Commands:
     def _replaced(self, words: list[str]) -> str:
         self._board.replace_probe(int(words[0]))
         return ""
+
+    def _flights(self, words: list[str]) -> str:
+        from onboard.link.recordings import answer
+
+        return answer(self._board, self._port, words)

@@ -35,13 +35,19 @@ class Telemetry:
 
 
 def telemetry_form(probes: int, has_air_data: bool, has_aiding: bool = False) -> str:
-    """Takes a record's values in the order of `Telemetry`, each state as its initial.
+    """Takes a record's values in the order of `Telemetry`, each state as its initial's code.
 
     One form for the whole line is several times quicker on a Pico than joining its parts.
     """
-    lists = [probes + 1, probes + 1, probes] + [3] * has_air_data + [5] * has_aiding
-    words = ["T"] + ["%d"] * 8 + ["%s" * probes] + [",".join(["%s"] * count) for count in lists]
-    return " ".join(words)
+    lists = [probes + 1, probes + 1, probes] + [3] * has_air_data
+    words = ["T"] + ["%d"] * 8 + ["%c" * probes] + [",".join(["%s"] * count) for count in lists]
+    return " ".join(words + ["%c,%s,%s,%s,%s"] * has_aiding)
+
+
+def write_telemetry(form: str, values: list[int]) -> str:
+    if NO_READING in values:
+        return form % tuple(["-" if value == NO_READING else value for value in values])
+    return form % tuple(values)
 
 
 def read_telemetry(words: list[str]) -> Telemetry:

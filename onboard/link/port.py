@@ -19,6 +19,8 @@ _BLOCK_BYTES = 32
 # With the cable pulled or the host asleep, the poll says yes whatever the room, and each write
 # would stall. After one has, nothing is written until the host is heard from.
 _STALLED_US = 100_000
+_HURRIED_TURNS = 4
+_DRAIN_US = 1000  # a host takes at least one packet in this time
 
 
 class Port:
@@ -36,6 +38,7 @@ class Port:
         self._sent = 0
         self._sequence = 0
         self._muted = False
+        self._hurried_turns = 0
 
     def backlog_bytes(self) -> int:
         return len(self._backlog) - self._sent
@@ -46,6 +49,11 @@ class Port:
         if self.backlog_bytes() < _MAX_BACKLOG_BYTES:
             self._backlog = self._backlog[self._sent :] + frame(self._sequence, text, _BLOCK_BYTES)
             self._sent = 0
+
+    def hurry(self) -> None:
+        """For a few turns, the spare time is spent waiting for room. Otherwise a download would
+        get one buffer a turn."""
+        self._hurried_turns = _HURRIED_TURNS
 
     def skip(self) -> None:
         self._sequence = (self._sequence + 1) % SEQUENCE_MODULUS
@@ -64,7 +72,15 @@ class Port:
         return self.reader.feed(bytes(self._received[:count]))
 
     def transmit(self, deadline_us: "_TicksUs") -> None:
-        while self._sent < len(self._backlog) and not self._muted and _ready(self._writable):
+        if self._hurried_turns:
+            self._hurried_turns -= 1
+        while self._sent < len(self._backlog) and not self._muted:
+            if not _ready(self._writable):
+                spare_us = time.ticks_diff(deadline_us, time.ticks_us())
+                if not self._hurried_turns or spare_us < _DRAIN_US:
+                    break
+                time.sleep_us(_DRAIN_US)
+                continue
             began_us = time.ticks_us()
             self._output.write(self._backlog[self._sent : self._sent + _BLOCK_BYTES])
             self._sent += _BLOCK_BYTES

@@ -3,26 +3,83 @@
 from onboard.documents import Document, RefusalError
 from onboard.monitor.monitor import Monitor
 from onboard.monitor.schedule.plan import MAX_LEVEL_MILLI
-from onboard.monitor.symptoms import DOUBTS, STILL
+from onboard.monitor.symptoms import DISAGREES, DOUBTS, STILL
 from onboard.monitor.verdicts.tables import DEGRADED, FAILED, OK
 from onboard.units import LARGEST_INT
 
+# A snapshot is these lists, each after its length: the reference, the mission, its watch, its
+# schedule, and one for each probe. A new value goes at the end of its list and of its names,
+# and is optional when it is restored.
+_REFERENCE = ("looks_used", "exposure_s")
+_MISSION = ("clock_ms", "before_jump_cms", "airspeed_cms", "attempts", "serving", "unsettled")
+_PROBE = ("grade", "level_milli", "error_e4", "doubt", "failures")
+# Stored as their places here, so these too only ever grow at the end.
+_GRADES = (OK, DEGRADED, FAILED)
+_DOUBTS = ("", STILL) + DOUBTS
+MOST_VALUES = 120
 
-def snapshot_probes(monitor: Monitor) -> list[dict[str, object]]:
-    snapshots: list[dict[str, object]] = []
+
+def snapshot(monitor: Monitor, values: list[int], at: int = 0, doubt_all: bool = False) -> int:
+    """Fills `values` from `at`, and returns where it stopped. It allocates nothing."""
+    looks, timetable = monitor.looks, monitor.looks.timetable
+    values[at] = len(_REFERENCE)
+    values[at + 1] = looks.used
+    values[at + 2] = monitor.reference.total_exposure_s()
+    at += 1 + len(_REFERENCE)
+    if timetable is None:
+        values[at] = values[at + 1] = values[at + 2] = 0
+        at += 3
+    else:
+        values[at] = len(_MISSION)
+        values[at + 1] = monitor.mission_ms
+        values[at + 2] = monitor.evidence.swing.from_cms
+        values[at + 3] = monitor.airspeed.speed_cms
+        values[at + 4] = looks.attempts
+        values[at + 5] = int(looks.serving)
+        values[at + 6] = int(monitor.verdicts.unsettled)
+        at += 1 + len(_MISSION)
+        values[at] = 3
+        values[at + 1] = timetable.start_ms
+        values[at + 2] = timetable.looked_ms
+        values[at + 3] = timetable.takeoff
+        schedule = timetable.schedule.snapshot()
+        values[at + 4] = len(schedule)
+        at += 5
+        for value in schedule:
+            values[at] = value
+            at += 1
     for probe in monitor.probes:
-        lasting = probe.symptom in DOUBTS or probe.symptom == STILL
-        snapshots.append(
-            {
-                "grade": probe.grade,
-                "level_milli": probe.level_milli,
-                "error_e4": probe.error_e4,
-                "doubt": probe.symptom if lasting else "",
-            }
-        )
-        if probe.failures:
-            snapshots[-1]["failures"] = probe.failures
-    return snapshots
+        doubt = DISAGREES if doubt_all and probe.symptom not in DOUBTS else probe.symptom
+        values[at] = len(_PROBE)
+        values[at + 1] = _GRADES.index(probe.grade)
+        values[at + 2] = probe.level_milli
+        values[at + 3] = probe.error_e4
+        values[at + 4] = _DOUBTS.index(doubt) if doubt in _DOUBTS else 0
+        values[at + 5] = probe.failures
+        at += 1 + len(_PROBE)
+    return at
+
+
+def as_fields(values: list[int]) -> dict[str, object]:
+    """A snapshot by name, as the stored state has it."""
+    lists, at = [], 0
+    while at < len(values):
+        lists.append(values[at + 1 : at + 1 + abs(values[at])])
+        at += 1 + abs(values[at])
+    try:
+        fields, mission = _named(_REFERENCE, lists[0]), _named(_MISSION, lists[1])
+        mission.update({"watch": lists[2], "schedule": lists[3]})
+        probes = [_named(_PROBE, kept) for kept in lists[4:]]
+        for probe, kept in zip(probes, lists[4:]):
+            probe.update({"grade": _GRADES[kept[0]], "doubt": _DOUBTS[kept[3]]})
+    except IndexError:
+        raise RefusalError("the recorded state is damaged")
+    fields.update({"mission": mission if lists[1] else None, "probes": probes})
+    return fields
+
+
+def _named(names: tuple[str, ...], values: list[int]) -> dict[str, object]:
+    return dict(zip(names, values))
 
 
 def restore_probes(monitor: Monitor, stored: list[Document]) -> None:
@@ -39,22 +96,6 @@ def restore_probes(monitor: Monitor, stored: list[Document]) -> None:
             monitor.verdicts.resume_suspicion(probe.index, doubt)
         if doubt == STILL:
             monitor.evidence.stillness.resume(probe.index)
-
-
-def snapshot_mission(monitor: Monitor) -> dict[str, object] | None:
-    looks, timetable = monitor.looks, monitor.looks.timetable
-    if timetable is None:
-        return None
-    return {
-        "clock_ms": monitor.mission_ms,
-        "schedule": timetable.schedule.snapshot(),
-        "watch": [timetable.start_ms, timetable.looked_ms, timetable.takeoff],
-        "before_jump_cms": monitor.evidence.swing.from_cms,
-        "airspeed_cms": monitor.airspeed.speed_cms,
-        "attempts": looks.attempts,
-        "serving": int(looks.serving),
-        "unsettled": int(monitor.verdicts.unsettled),
-    }
 
 
 def restore_mission(monitor: Monitor, stored: Document) -> None:

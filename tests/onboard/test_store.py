@@ -104,9 +104,7 @@ def test_any_value_in_a_state_is_taken_or_refused_and_the_monitor_runs(stored, d
     rig, calibration = Rig(Document(default_rig())), Calibration()
     monitor = Monitor(rig, EventLog())
     with contextlib.suppress(RefusalError):
-        state.restore(
-            json.dumps(fields).encode(), monitor, calibration, Plan(Document(plan), 3, 700)
-        )
+        state.restore(Document(fields), monitor, calibration, Plan(Document(plan), 3, 700))
     calibration.apply(rig)
     monitor.decide(100)
     assert not monitor.airspeed.valid

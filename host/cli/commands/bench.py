@@ -22,7 +22,7 @@ def flash(
     port: PortOption = None,
     force: Annotated[bool, typer.Option("--force", help="End a mission in flight.")] = False,
 ) -> None:
-    """Install the firmware on a Pico. Its zero, wear, plan and rig are kept."""
+    """Install the firmware on a Pico. Its zero, wear, plan, rig and recordings are kept."""
     from host import flashing
 
     with progress("Flashing") as advance:

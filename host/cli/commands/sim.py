@@ -64,6 +64,9 @@ def sim(
     uart: Annotated[
         Path | None, typer.Option("--uart", help="File for every byte of the rig's output.")
     ] = None,
+    download: Annotated[
+        Path | None, typer.Option("--download", help="New log for the board's own recording.")
+    ] = None,
     serve: Annotated[bool, typer.Option("--serve", help="Offer a port, in real time.")] = False,
 ) -> None:
     """Fly a scenario through the firmware, on emulated sensors."""
@@ -91,7 +94,7 @@ def sim(
             'name a rig with --rig that has `[output]` and `protocol = "msp"`'
         )
     if serve:
-        if output or csv or uart:
+        if output or csv or uart or download:
             raise InputError("--serve records nothing; run `pitotwatch monitor` on its port")
         with until_stopped():
             serve_port(loaded, lambda port: print(port, flush=True), to_fly, wiring)
@@ -101,7 +104,14 @@ def sim(
     if loaded.air.trace:  # an earlier export can serve as air
         refuse_overwriting(csv, scenario.parent / loaded.air.trace)
     sent = bytearray()
-    log = fly(loaded, to_fly, wiring, output, on_output=sent.extend if uart else None)
+    log = fly(
+        loaded,
+        to_fly,
+        wiring,
+        output,
+        on_output=sent.extend if uart else None,
+        download_path=download,
+    )
     if uart:
         write_atomically(uart, bytes(sent), Kind.UART)
     if csv:

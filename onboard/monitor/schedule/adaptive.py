@@ -24,6 +24,7 @@ class AdaptiveSchedule(Schedule):
             self._longest_wait = max(self._step_at(plan.longest_gap_ms + 1), 1)
         self._looked_step = 0
         self._measured_steps = [0] * len(rule.growths_milli)
+        self._snapshot = [0, 0, 0] + self._measured_steps
 
     def next_ms(self) -> int:
         return self._next_ms
@@ -51,7 +52,11 @@ class AdaptiveSchedule(Schedule):
         self._events.record("look_chosen", 0, self._next_ms)
 
     def snapshot(self) -> list[int]:
-        return [self._next_ms, self._reserve, self._looked_step] + self._measured_steps
+        values = self._snapshot
+        values[0], values[1], values[2] = self._next_ms, self._reserve, self._looked_step
+        for index in range(len(self._measured_steps)):
+            values[3 + index] = self._measured_steps[index]
+        return values
 
     def restore(self, snapshot: list[int]) -> None:
         if len(snapshot) != 3 + len(self._measured_steps) or max(snapshot[2:]) > self._rule.steps:

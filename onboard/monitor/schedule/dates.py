@@ -1,9 +1,12 @@
 """When the planned inspections fall, and how they give way to a shrinking budget."""
 
+from onboard.documents import RefusalError
 from onboard.events import EventLog
 from onboard.monitor.verdicts.probe import Probe
 
 NEVER = -1
+_BITS = 27  # of a snapshot's numbers, which then take four bytes each in a recording
+_AS_BITS = -1
 
 
 class Schedule:
@@ -13,6 +16,7 @@ class Schedule:
         self._dates_ms = dates_ms
         self._events = events
         self._kept = bytearray(b"\x01" * len(dates_ms))
+        self._snapshot = [_AS_BITS] + [0] * (len(dates_ms) // _BITS + 1)
         self._first = 0
         self._remaining = len(dates_ms)
 
@@ -28,12 +32,20 @@ class Schedule:
             self._strike(index)
 
     def snapshot(self) -> list[int]:
-        kept = self._kept
-        return [self._first] + [i for i in range(self._first, len(kept)) if not kept[i]]
+        """A bit for each date that is struck. The list is the same one every time."""
+        return self._snapshot
 
     def restore(self, snapshot: list[int]) -> None:
+        """It may also be the first date that is left, and then those struck after it."""
+        first, rest = snapshot[0], snapshot[1:]
+        if first == _AS_BITS and len(snapshot) != len(self._snapshot):
+            raise RefusalError("the stored schedule is not this plan's")
         for index in range(len(self._kept)):
-            if self._kept[index] and (index < snapshot[0] or index in snapshot[1:]):
+            if first == _AS_BITS:
+                is_struck = rest[index // _BITS] >> index % _BITS & 1 == 1
+            else:
+                is_struck = index < first or index in rest
+            if self._kept[index] and is_struck:
                 self._strike(index)
 
     def _strike_due(self, now_ms: int) -> None:
@@ -42,6 +54,7 @@ class Schedule:
 
     def _strike(self, index: int) -> None:
         self._kept[index] = 0
+        self._snapshot[1 + index // _BITS] |= 1 << index % _BITS
         self._remaining -= 1
         while self._first < len(self._kept) and not self._kept[self._first]:
             self._first += 1

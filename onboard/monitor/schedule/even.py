@@ -15,6 +15,7 @@ class EvenSchedule(Schedule):
     def __init__(self, dates_ms: list[int], events: EventLog) -> None:
         super().__init__(dates_ms, events)
         self._next_ms = dates_ms[0]
+        self._place = [0, 0]
 
     def next_ms(self) -> int:
         return self._next_ms
@@ -32,7 +33,8 @@ class EvenSchedule(Schedule):
             self._events.record("look_chosen", 0, self._next_ms)
 
     def snapshot(self) -> list[int]:
-        return [self._first, self._next_ms]
+        self._place[0], self._place[1] = self._first, self._next_ms
+        return self._place
 
     def restore(self, snapshot: list[int]) -> None:
         if len(snapshot) != 2:

@@ -1,0 +1,182 @@
+"""When the state is stored and the flight recorded, so that nothing erases while armed.
+
+On the ground the whole state goes to a file. In a mission its changes go to the recording, each
+with the CRC of the file that it follows on from.
+"""
+
+import json
+from binascii import crc32
+
+from onboard import VERSION, state, store
+from onboard.calibration import Calibration
+from onboard.documents import RefusalError
+from onboard.events import CAPACITY
+from onboard.link.messages import ARMED
+from onboard.monitor import memory
+from onboard.recorder import layout, room
+from onboard.recorder.recorder import Recorder
+from onboard.telemetry import FLAGS
+from onboard.units import LARGEST_INT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from onboard.board import Board
+
+_CHECKPOINT_MS = 10_000  # with no host, the mission clock loses at most this in a restart
+_THINNED_CHECKPOINT_MS = 60_000
+_LAST_CHECKPOINT_MS = 600_000
+_LAST_PAGES = 2
+_BEATS_AN_ERASE = 4  # on the ground; between two, the output and the link catch up
+_LONGEST_TRACEBACK = 900
+_FILE_CRC, _BY_SWITCH, _MEMORY = 0, 1, 2  # places in a recorded state
+
+
+class Keeper:
+    def __init__(self, board: "Board", calibration: Calibration) -> None:
+        self.recorder = Recorder(board.events)
+        self.crashed = False  # the recording says that this start came after a crash
+        self._board = board
+        self._calibration = calibration
+        self._blocks = self.recorder.blocks
+        self._state = [0] * (_MEMORY + memory.MOST_VALUES)
+        self._flight = max(max(self._blocks.holds) >> 8, 0)
+        self._unsaved = self._full = False  # the file is behind the recording; that has no room
+        self._may_reserve = True
+        self._saved_ms = self._saved_changes = self._saved_cms = self._beats = 0
+
+    def restore(self, content: bytes) -> None:
+        """From the file, and from the last flight if the file is older."""
+        board, stored, recorded = self._board, store.parse(content), False
+        self._state[_FILE_CRC] = crc32(content) & LARGEST_INT
+        filed_flight = stored.number("flight", 0, LARGEST_INT >> 8) if stored.has("flight") else 0
+        if self._flight > filed_flight and self._blocks.parts(self._flight):
+            values, crashed = self.recorder.journal.resume(self._flight)
+            recorded = values[:1] == self._state[:1]
+            if recorded:
+                stored.fields.update(memory.as_fields(values[_MEMORY:]))
+                stored.fields.update({"armed_by_switch": values[_BY_SWITCH], "replaced": []})
+                self.crashed, self._unsaved = crashed, True
+        self._flight = max(self._flight, filed_flight)
+        board.armed_by_switch = state.restore(stored, board.monitor, self._calibration, board.plan)
+        if board.monitor.armed() and recorded:
+            self.recorder.journal.put(layout.RESUMED)
+            self.recorder.journal.end_entry()
+            self._record_from(0)
+        elif board.monitor.armed():  # by a firmware that had no recorder
+            self.begin_flight(0)
+
+    def save(self) -> None:
+        """Only on the ground: it erases."""
+        content = state.encode(self._board.monitor, self._calibration, self._flight)
+        self._unsaved = False
+        try:
+            store.save("state", content)
+        except OSError:
+            self._board.events.record("store_failed", 0, "state")
+        else:
+            self._state[_FILE_CRC] = crc32(content) & LARGEST_INT
+
+    def blocks_wanted(self) -> int:
+        board = self._board
+        plan_ms = board.plan.dates_ms[-1] if board.plan else 0
+        return room.blocks_wanted(plan_ms, len(board.telemetry.quick))
+
+    def make_room(self, patiently: bool) -> bool:
+        """Before arming. True if there is more to erase, which only the patient wait for."""
+        blocks = self._blocks
+        wanted = self.blocks_wanted() if patiently else layout.LEAST_BLOCKS
+        if self._unsaved and blocks.blank < wanted:  # or the last flight's state could go with it
+            self.save()
+        while room.make_room(blocks, wanted):
+            if patiently:
+                return True
+        return False
+
+    def begin_flight(self, first_event: int) -> None:
+        self._flight += 1
+        self._full, self._unsaved = False, True
+        journal, board = self.recorder.journal, self._board
+        journal.begin(self._flight)
+        try:
+            rig = store.load("rig") if board.rig_crc else None
+            plan = store.load("plan")
+        except RefusalError:  # damaged since it was loaded; the flight matters more than its log
+            rig = plan = None
+        for text in (
+            b'{"firmware":"' + VERSION.encode() + b'","rig":',
+            rig or json.dumps(board.rig.document.fields).encode(),
+            b',"plan":',
+            plan or b"{}",
+            b"}",
+        ):
+            journal.write_text(layout.SETUP, text)
+        self._record_from(first_event)
+
+    def end_flight(self) -> None:
+        self.recorder.add_events(CAPACITY)
+        self._checkpoint()
+
+    def note_crash(self, traceback: str) -> None:
+        journal = self.recorder.journal
+        self.recorder.add_events(CAPACITY)
+        if self._blocks.blank:
+            journal.write_text(layout.CRASH, traceback.encode()[-_LONGEST_TRACEBACK:])
+
+    def record_beat(self) -> None:
+        values = self._board.telemetry.values
+        if values[FLAGS] & ARMED and self._board.monitor.armed():
+            self.recorder.add_sample(values)
+            self.recorder.add_events()
+
+    def keep_up(self) -> None:
+        """Once a beat. On the ground it may halt the board."""
+        monitor = self._board.monitor
+        if not monitor.armed():
+            self._tidy_up()
+        elif (
+            monitor.changes() != self._saved_changes
+            or monitor.mission_ms - self._saved_ms >= self._checkpoint_ms()
+        ):
+            self._checkpoint()
+        else:
+            self.recorder.add_events()
+
+    def _record_from(self, first_event: int) -> None:
+        telemetry = self._board.telemetry
+        telemetry.values[FLAGS] = 0  # they were gathered before this flight
+        self.recorder.start(first_event, len(telemetry.values), telemetry.quick)
+        self._checkpoint()
+
+    def _checkpoint_ms(self) -> int:
+        if self.recorder.beats_a_sample == 1:
+            return _CHECKPOINT_MS
+        # A restart compares the airspeed with the stored one, so that must follow a take-off.
+        airspeed = self._board.monitor.airspeed
+        if airspeed.valid and 4 * airspeed.speed_cms > 5 * self._saved_cms:
+            return _CHECKPOINT_MS
+        is_last = self._blocks.blank < layout.STATE_BLOCKS
+        return _LAST_CHECKPOINT_MS if is_last else _THINNED_CHECKPOINT_MS
+
+    def _checkpoint(self) -> None:
+        board, values = self._board, self._state
+        monitor = board.monitor
+        self._saved_changes, self._saved_ms = monitor.changes(), monitor.mission_ms
+        self._saved_cms = monitor.airspeed.speed_cms
+        values[_BY_SWITCH] = int(board.armed_by_switch)
+        # A restart after the flash is full would not know of later verdicts, so it must ask anew.
+        is_last = self.recorder.journal.pages_left() < _LAST_PAGES
+        count = memory.snapshot(monitor, values, _MEMORY, is_last)
+        if not self.recorder.add_state(values, count) and not self._full:
+            self._full = True
+            board.events.record("store_failed", 0, "state")
+
+    def _tidy_up(self) -> None:
+        board = self._board
+        # Unarmed, an autopilot may still be flying on the output.
+        if board.bench is not None or board.monitor.airspeed.valid:
+            return
+        self._beats = (self._beats + 1) % _BEATS_AN_ERASE
+        if self._unsaved:
+            self.save()
+        elif not self._beats and not room.erase_downloaded(self._blocks, self.blocks_wanted()):
+            self._may_reserve = self._may_reserve and self._blocks.reserve(1)

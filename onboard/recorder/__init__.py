@@ -1,0 +1,1 @@
+"""The flight recorder, which also keeps the mission's state. It never erases while armed."""

@@ -1,0 +1,51 @@
+"""Which recording gives way to the next flight. All of this erases."""
+
+from onboard.recorder import layout
+from onboard.recorder.blocks import TORN, Blocks
+
+_SHORTEST_MIN, _LONGEST_MIN = 10, 60
+_AMPLE_BLOCKS = layout.BLOCKS * 3 // 4
+
+
+def blocks_an_hour(quick_values: int) -> int:
+    """Two bytes for each quick value and three more, as in light turbulence."""
+    return (2 * quick_values + 3) * 36_000 // (layout.BLOCK_PAGES * layout.PAGE_BYTES)
+
+
+def blocks_wanted(plan_ms: int, quick_values: int) -> int:
+    """For a flight half as long again as its plan, and of ten minutes to an hour, unthinned."""
+    minutes = min(max(plan_ms // 40_000, _SHORTEST_MIN), _LONGEST_MIN)
+    return layout.THINNING[0][0] + blocks_an_hour(quick_values) * minutes // 60
+
+
+def erase_downloaded(blocks: Blocks, wanted: int) -> bool:
+    """One block that nobody will miss, if any. The last flight stays unless its room is wanted."""
+    if TORN in blocks.holds:
+        blocks.erase(blocks.holds.index(TORN))
+        return True
+    if not blocks.downloaded or blocks.blank >= max(wanted, _AMPLE_BLOCKS):
+        return False
+    oldest = min(blocks.downloaded)
+    if blocks.blank >= wanted and oldest == max(blocks.holds) >> 8:
+        return False
+    return _shorten(blocks, oldest)
+
+
+def make_room(blocks: Blocks, wanted: int) -> bool:
+    """One block for a flight that is about to begin. False if there is no need, or no way."""
+    if blocks.blank >= wanted:
+        return False
+    if erase_downloaded(blocks, wanted) or blocks.reserve(1):
+        return True
+    flights = blocks.flights()
+    return bool(flights) and _shorten(blocks, flights[0])
+
+
+def _shorten(blocks: Blocks, flight: int) -> bool:
+    """From its end, since what is left can be read only with the rig and plan at its start."""
+    parts = blocks.parts(flight)
+    if parts:
+        blocks.erase(blocks.holds.index(flight << 8 | parts - 1))
+    if parts <= 1:
+        blocks.downloaded.discard(flight)
+    return True

@@ -1,0 +1,68 @@
+"""What telemetry and the recorder tell of each beat, gathered once, as whole numbers."""
+
+from onboard.link import messages
+from onboard.true_airspeed import true_airspeed_cms
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from onboard.board import Board
+
+BOOT, FLAGS, EVENTS_SENT = 0, 4, 7  # places among the values
+_AIRSPEED = 3
+
+
+class Telemetry:
+    def __init__(self, board: "Board") -> None:
+        rig, has_aiding = board.rig, board.monitor.ground is not None
+        self._board = board
+        self._form = messages.telemetry_form(rig.probes, rig.static is not None, has_aiding)
+        self.values = [0] * self._form.count("%")
+        self._air_data = 10 + 4 * rig.probes
+        # The places of the values that change from beat to beat.
+        self.quick = [_AIRSPEED] + list(range(8 + rig.probes, 9 + 2 * rig.probes))
+        if rig.static:
+            self.quick += range(self._air_data, self._air_data + 3)
+        if has_aiding:
+            self.quick += range(len(self.values) - 4, len(self.values))
+
+    def line(self) -> str:
+        return messages.write_telemetry(self._form, self.values)
+
+    def gather(self) -> None:
+        """All but the boot and the count of events, which are the link's. It allocates nothing."""
+        board, values = self._board, self.values
+        monitor, count = board.monitor, board.rig.probes
+        airspeed = monitor.airspeed
+        values[1] = board.events.uptime_ms
+        values[2] = monitor.mission_ms
+        values[_AIRSPEED] = airspeed.speed_cms
+        values[FLAGS] = (
+            messages.VALID * airspeed.valid
+            | messages.REFERENCE_OUT * board.reference_out()
+            | messages.ARMED * monitor.armed()
+            | messages.IN_FLIGHT * monitor.in_flight()
+            | (messages.KNOWN if airspeed.known else messages.UNKNOWN)
+        )
+        values[5] = monitor.looks.left()
+        values[6] = monitor.looks.next_ms()
+        states, pressures, weights, levels = 7, 7 + count, 8 + 2 * count, 9 + 3 * count
+        channels, weights_milli = monitor.readings.channels, airspeed.weights_milli
+        for probe in monitor.probes:  # numbered from 1
+            values[states + probe.number] = ord(probe.shown[0])
+            values[pressures + probe.number] = channels[probe.index].pressure_cpa
+            values[weights + probe.number] = weights_milli[probe.index]
+            values[levels + probe.number] = probe.level_milli
+        values[weights] = channels[-1].pressure_cpa
+        values[levels] = weights_milli[-1]
+        if board.rig.static:
+            static_pa, temperature_cc = board.hardware.static_pa, board.hardware.temperature_cc
+            at = self._air_data
+            values[at], values[at + 1] = static_pa, temperature_cc
+            values[at + 2] = true_airspeed_cms(airspeed.speed_cms, static_pa, temperature_cc)
+        ground = monitor.ground
+        if ground is not None:
+            values[-5] = ord(ground.status[0])
+            values[-4] = ground.speed_cms
+            values[-3] = ground.wind_north_cms
+            values[-2] = ground.wind_east_cms
+            values[-1] = ground.implied_cms
