@@ -80,15 +80,14 @@ class Flash:
         self._forget(_inside(name))
 
     def store(self, path: str, content: bytes) -> None:
-        """A closed file. A long one goes to blocks that are erased for it."""
+        """A closed file. A long one goes to blocks that were erased as it was written."""
         is_inline = len(content) <= _INLINE_BYTES
-        starts = range(0 if not is_inline else len(content), len(content), BLOCK_BYTES)
+        starts = range(0, _blocks(len(content)) * BLOCK_BYTES, BLOCK_BYTES)
         if len(starts) > self.statvfs("")[3]:
             raise OSError(_NO_SPACE)
         taken = []
         for start in starts:
             block, piece = self._free_block(), content[start : start + BLOCK_BYTES]
-            self.chip.spend(-(-len(piece) // PAGE_BYTES), erases=1)
             self.chip.poke(block * BLOCK_BYTES, piece + b"\xff" * (BLOCK_BYTES - len(piece)))
             taken.append(block)
         self._commit(len(content) * is_inline)
@@ -135,18 +134,27 @@ class _Draft:
         self._flash = flash
         self._path = path
         self._pieces: list[bytes] = []
+        self._size = 0
 
     def __enter__(self) -> "_Draft":
         return self
 
     def write(self, data: bytes | str) -> None:
         self._pieces.append(data.encode() if isinstance(data, str) else bytes(data))
+        before, self._size = self._size, self._size + len(self._pieces[-1])
+        if _blocks(self._size):
+            pages = _pages(self._size) - _pages(before)
+            self._flash.chip.spend(pages, _blocks(self._size) - _blocks(before))
 
     def __exit__(self, *raised: object) -> None:
         self.close()
 
     def close(self) -> None:
         self._flash.store(self._path, b"".join(self._pieces))
+
+
+def _blocks(size_bytes: int) -> int:
+    return -(-size_bytes // BLOCK_BYTES) if size_bytes > _INLINE_BYTES else 0
 
 
 def _pages(size_bytes: int) -> int:

@@ -61,7 +61,8 @@ class Nor:
         self._image.write(data)
 
     def _erase_us(self) -> int:
-        return _QUICKEST_ERASE_US + 1000 * random.getrandbits(8) if self.timed else 0
+        """From 45 to 300 ms, and mostly near the least."""
+        return _QUICKEST_ERASE_US + 1000 * (random.getrandbits(8) ** 4 >> 24) if self.timed else 0
 
     def _change(self, address: int, new: bytes, duration_us: int) -> None:
         try:
