@@ -42,6 +42,24 @@ class CannedMachine:
         data[2], data[3] = 0x5F, 0xE0
 
 
+class CannedFlash:
+    """The `rp2` module and its flash: every block is the recorder's, and stays blank."""
+
+    def Flash(self) -> "CannedFlash":  # noqa: N802
+        return self
+
+    def ioctl(self, request: int, block: int) -> int:
+        return 244
+
+    def readblocks(self, block: int, data: bytearray, offset: int) -> None:
+        data[0], data[1], data[2], data[3] = b"PWfr"
+        if len(data) > 4:
+            data[4:] = bytes((block, 0, block)) + b"\xff" * (len(data) - 7)
+
+    def writeblocks(self, block: int, data: bytearray, offset: int) -> None:
+        """The chip's own time, about 0.4 ms a page, is not in the figures."""
+
+
 def bare_reading_us(i2c: CannedMachine) -> list[int]:
     """The least that a program could do: select, read, and join two bytes."""
     durations_us, mask, frame, counts = [], bytearray(1), bytearray(4), [0] * 4
@@ -59,7 +77,9 @@ def bare_reading_us(i2c: CannedMachine) -> list[int]:
 def loop_us() -> list[int]:
     """Five seconds of flight with an inspection, telemetry and two collections."""
     from onboard import store
+    from onboard.recorder import layout
 
+    sys.modules["rp2"], layout.FOLDER = CannedFlash(), "."
     store.load = store.save = lambda *arguments: None  # a real board's files stay as they are
     from onboard.documents import Document
     from onboard.loop import Loop

@@ -94,7 +94,8 @@ print([cpa // 1000 for cpa in hardware.samples_cpa], hardware.static_pa, true_cm
 
 
 @pytest.mark.skipif(not interpreter.has_micropython(), reason="no MicroPython for this platform")
-def test_from_bus_to_sample_nothing_is_allocated():
+def test_from_bus_to_sample_nothing_is_allocated(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # the emulated flash
     kinds = ["ms4525do", "hsc", "abp", "dlvr", "sdp3x", "ms5525dso"]
     sensors = [{"type": kind, "channel": channel} for channel, kind in enumerate(kinds)]
     sensors[3]["sleep_mode"] = True
