@@ -45,7 +45,7 @@ class CannedMachine:
 class CannedFlash:
     """The `rp2` module and its flash: every block is the recorder's, and stays blank."""
 
-    def Flash(self) -> "CannedFlash":  # noqa: N802
+    def Flash(self) -> "CannedFlash":
         return self
 
     def ioctl(self, request: int, block: int) -> int:

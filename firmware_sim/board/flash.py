@@ -9,6 +9,8 @@ from firmware_sim.board.clock import Clock
 from firmware_sim.board.nor import BLOCK_BYTES, BLOCKS, PAGE_BYTES, Nor
 
 _real_open = open
+_replace = getattr(os, "replace", os.rename)
+_DRAFT = ".unclosed"
 _IMAGE = ".nor"  # the chip's bytes, and after them four for each block, which name its file
 _NO_SPACE = 28
 _INLINE_BYTES = 512  # a file up to this size lies in its folder's journal, and takes no block
@@ -43,7 +45,7 @@ class Flash:
         self.stat(old)
         old, new = _inside(old), _inside(new)
         self._commit(self._inline_bytes.get(old, 0))
-        getattr(os, "replace", os.rename)(old, new)
+        _replace(old, new)
         self._forget(new)
         self._hand_over(_tag(old), _tag(new))
         self._inline_bytes[new] = self._inline_bytes.pop(old, 0)
@@ -58,7 +60,7 @@ class Flash:
         return (BLOCK_BYTES, BLOCK_BYTES, BLOCKS, free, free, 0, 0, 0, 0, 255)
 
     def listdir(self, name: str = "") -> list[str]:
-        return [entry for entry in os.listdir(_inside(name)) if entry != _IMAGE]
+        return [e for e in os.listdir(_inside(name)) if e != _IMAGE and not e.endswith(_DRAFT)]
 
     def ilistdir(self, name: str = "") -> list[tuple[str, int, int, float]]:
         found = [(entry, self.stat(name + "/" + entry)) for entry in self.listdir(name)]
@@ -79,25 +81,21 @@ class Flash:
         os.remove(_inside(name))
         self._forget(_inside(name))
 
-    def store(self, path: str, content: bytes) -> None:
-        """A closed file. A long one goes to blocks that were erased as it was written."""
-        is_inline = len(content) <= _INLINE_BYTES
-        starts = range(0, _blocks(len(content)) * BLOCK_BYTES, BLOCK_BYTES)
-        if len(starts) > self.statvfs("")[3]:
+    def store(self, path: str, size: int) -> None:
+        """A draft has been closed. A long one lies in blocks, erased as it was written."""
+        if _blocks(size) > self.statvfs("")[3]:
             raise OSError(_NO_SPACE)
-        taken = []
-        for start in starts:
-            block, piece = self._free_block(), content[start : start + BLOCK_BYTES]
-            self.chip.poke(block * BLOCK_BYTES, piece + b"\xff" * (BLOCK_BYTES - len(piece)))
-            taken.append(block)
-        self._commit(len(content) * is_inline)
+        inline_bytes = 0 if _blocks(size) else size
+        self._commit(inline_bytes)
         self._forget(path)
-        for block in taken:
-            self._set_owner(block, _tag(path))
+        with _real_open(path + _DRAFT, "rb") as draft:
+            for _ in range(_blocks(size)):
+                block, piece = self._free_block(), draft.read(BLOCK_BYTES)
+                self.chip.poke(block * BLOCK_BYTES, piece + b"\xff" * (BLOCK_BYTES - len(piece)))
+                self._set_owner(block, _tag(path))
         if path.count("/") == 1:
-            self._inline_bytes[path] = len(content) * is_inline
-        with _real_open(path, "wb") as file:
-            file.write(content)
+            self._inline_bytes[path] = inline_bytes
+        _replace(path + _DRAFT, path)
 
     def _commit(self, inline_bytes: int) -> None:
         """Each takes whole pages of a journal. A full one is written afresh to an erased block."""
@@ -133,15 +131,15 @@ class _Draft:
     def __init__(self, flash: Flash, path: str) -> None:
         self._flash = flash
         self._path = path
-        self._pieces: list[bytes] = []
+        self._file = _real_open(path + _DRAFT, "wb")
         self._size = 0
 
     def __enter__(self) -> "_Draft":
         return self
 
     def write(self, data: bytes | str) -> None:
-        self._pieces.append(data.encode() if isinstance(data, str) else bytes(data))
-        before, self._size = self._size, self._size + len(self._pieces[-1])
+        before = self._size
+        self._size += self._file.write(data.encode() if isinstance(data, str) else data)
         if _blocks(self._size):
             pages = _pages(self._size) - _pages(before)
             self._flash.chip.spend(pages, _blocks(self._size) - _blocks(before))
@@ -150,7 +148,8 @@ class _Draft:
         self.close()
 
     def close(self) -> None:
-        self._flash.store(self._path, b"".join(self._pieces))
+        self._file.close()
+        self._flash.store(self._path, self._size)
 
 
 def _blocks(size_bytes: int) -> int:
