@@ -33,13 +33,13 @@ class EventLog:
         return max(0, self.count - CAPACITY)
 
     def name(self, number: int) -> str:
-        return self._names[number % CAPACITY]
+        return self.names[number % CAPACITY]
 
     def probe(self, number: int) -> int:
-        return self._probes[number % CAPACITY]
+        return self.probes[number % CAPACITY]
 
     def value(self, number: int) -> int | str:
-        return self._values[number % CAPACITY]
+        return self.values[number % CAPACITY]
 
     def entry(self, number: int) -> tuple[int, int, int, str, int, int | str]:
         slot = number % CAPACITY
