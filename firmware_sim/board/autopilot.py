@@ -17,6 +17,10 @@ _COMMAND_LONG, _COMMAND_ACK = 76, 77
 _CRC_EXTRAS = {0: 50, 24: 24, 30: 39, 33: 104, 76: 152, 77: 143}
 _SET_MESSAGE_INTERVAL = 511
 _SYSTEM = _COMPONENT = 1
+_NO_FIX, _FIX_3D = 1, 3
+_FASTEST_MPS = 327  # that a message can hold
+_ACCURACIES = struct.pack("<i3I", 0, 900, 1400, 300)
+_ANGLES = struct.pack("<6f", 0.01, 0.03, 1.0, 0.001, 0.002, 0.003)
 
 
 def _crc_of_byte(crc: int) -> int:
@@ -53,12 +57,13 @@ class Autopilot(FixSender):
 
     def power_on(self) -> None:
         self._sequence = 0
+        self._encoded: tuple[int, Velocity | None] | None = None
         self._intervals_us = {_HEARTBEAT: 1_000_000, _ATTITUDE: 250_000}
         self._due_us = dict.fromkeys(self._intervals_us, 0)
 
     def speak(self, now_us: int) -> None:
-        for message in sorted(self._intervals_us):
-            if now_us >= self._due_us[message]:
+        for message, due_us in self._due_us.items():
+            if now_us >= due_us:
                 interval_us = self._intervals_us[message]
                 self._due_us[message] = now_us - now_us % interval_us + interval_us
                 send = self.transmit_fix if message == _GPS_RAW_INT else self.transmit
@@ -90,16 +95,31 @@ class Autopilot(FixSender):
             mode = 0x81 if self.faults.active("autopilot_armed") else 0x01
             return struct.pack("<I5B", 0, 1, 3, mode, 4, 3)
         if message == _ATTITUDE:
-            return struct.pack("<I6f", uptime_ms, 0.01, 0.03, 1.0, 0.001, 0.002, 0.003)
-        epoch_us, fix_mps = self.solve(now_us - now_us % self.shortest_period_us)
-        north, east, down = [min(max(round(100 * v), -32767), 32767) for v in fix_mps or (0, 0, 0)]
-        if message == _GLOBAL_POSITION_INT:  # zeros without a fix, and nothing to say so
-            return struct.pack("<I4i3hH", uptime_ms, 0, 0, 0, 0, north, east, down, 0xFFFF)
+            return struct.pack("<I", uptime_ms) + _ANGLES
+        solution = self.solve(now_us - now_us % self.shortest_period_us)
+        if solution is not self._encoded:
+            self._encode(solution)
+        if message == _GLOBAL_POSITION_INT:
+            return struct.pack("<I", uptime_ms) + self._position
+        return self._raw_fix
+
+    def _encode(self, solution: "tuple[int, Velocity | None]") -> None:
+        self._encoded = epoch_us, fix_mps = solution
+        if fix_mps is None or abs(fix_mps[0]) + abs(fix_mps[1]) + abs(fix_mps[2]) > _FASTEST_MPS:
+            kind, fix_mps = _NO_FIX, (0, 0, 0)  # and nothing in GLOBAL_POSITION_INT says so
+        else:
+            kind = _FIX_3D
+        north, east, down = (
+            round(100 * fix_mps[0]),
+            round(100 * fix_mps[1]),
+            round(100 * fix_mps[2]),
+        )
+        self._position = bytes(16) + struct.pack("<3hH", north, east, down, 0xFFFF)
         speed_cms = round(math.sqrt(north * north + east * east))
         course_cdeg = round(100 * math.degrees(math.atan2(east, north))) % 36_000
-        stamp_us, kind = max(epoch_us - self.powered_us, 0), 1 if fix_mps is None else 3
+        stamp_us = max(epoch_us - self.powered_us, 0)
         fix = struct.pack("<Q3i4H2B", stamp_us, 0, 0, 0, 90, 130, speed_cms, course_cdeg, kind, 12)
-        return fix + struct.pack("<i3I", 0, 900, 1400, 300) if self._version == 2 else fix
+        self._raw_fix = fix + _ACCURACIES if self._version == 2 else fix
 
     def _frame(self, message: int, payload: bytes) -> bytes:
         self._sequence = (self._sequence + 1) & 0xFF

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 _BITS_A_BYTE = 10
 _FIFO_BYTES = 32
+_SETTLING_BITS = 45
 _DEFAULT_BUFFER_BYTES = 256
 
 
@@ -75,7 +76,8 @@ class UART:
         self.init(baudrate)
 
     def init(self, baudrate: int) -> None:
-        """Whatever was in the buffers is lost."""
+        """Whatever was in the buffers is lost, and the line is given time to fall idle."""
+        self.clock.now_us += _SETTLING_BITS * 1_000_000 // baudrate
         self.any()
         self._baud = baudrate
         self._received = b""

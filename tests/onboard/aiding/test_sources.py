@@ -42,11 +42,12 @@ class Bench:
 
     def run_to(self, time_s):
         while self.clock.now_us < 1e6 * time_s:
-            before_us = self.clock.now_us = self.clock.now_us + 20_000
+            before_us = self.clock.now_us = (self.clock.now_us // 20_000 + 1) * 20_000
             self.source.poll()
+            assert self.clock.now_us == before_us
             if before_us % 100_000 == 0:
                 self.source.step()
-            assert self.clock.now_us == before_us  # it never waits
+            assert self.clock.now_us < before_us + 5000  # only a change of rate waits
         return self.source.state()
 
     def fixes(self, start_s, end_s):
