@@ -1,12 +1,10 @@
 """Builds the emulated rig that a rig document describes, and wires it to `machine`."""
 
 from firmware_sim.board import chips, machine, uart
-from firmware_sim.board.autopilot import Autopilot
 from firmware_sim.board.clock import Clock
 from firmware_sim.board.devices import Actuator, Pitot, Tape, Wiring
 from firmware_sim.board.faults import Timeline
 from firmware_sim.board.taps import Loopback
-from firmware_sim.board.ublox import Ublox
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,7 +50,11 @@ def _fix_sender(rig: "dict[str, Any]", faults: Timeline, tape: Tape) -> uart.Ser
     """`gnss` is the scenario's table, which the emulator adds to the rig."""
     aiding, gnss = rig["aiding"], rig["gnss"]
     if aiding["source"] == "ubx":
+        from firmware_sim.board.ublox import Ublox
+
         return Ublox(gnss["ublox_generation"], faults, tape.fix_mps, gnss["rate_hz"])
+    from firmware_sim.board.autopilot import Autopilot
+
     return Autopilot(gnss["mavlink_version"], aiding["baud"], faults, tape.fix_mps, gnss["rate_hz"])
 
 
