@@ -2,7 +2,7 @@
 // its heading above it as text that wraps, and its own legend below.
 function fitNarrowScreens(plot) {
   const PANEL_PX = 210, ROW_PX = 22, MOST_LEGEND_ENTRIES = 16, LABEL_CHARACTERS = 16;
-  const layout = JSON.parse(JSON.stringify(plot.layout));
+  let layout; // a copy, since Plotly writes into what it is given
   const column = document.createElement("div");
   column.id = "panels";
   plot.after(column);
@@ -19,11 +19,30 @@ function fitNarrowScreens(plot) {
     return String(text).replace(line, "$1<br>");
   }
 
+  function plainText(label) {
+    const untagged = label.replaceAll("<br>", "\n").replace(/<[^>]*>/g, "");
+    return new DOMParser().parseFromString(untagged, "text/html").body.textContent;
+  }
+
   function addText(tag, label) {
     if (!label) return;
-    const plain = label.replaceAll("<br>", " ").replace(/<[^>]*>/g, "");
     const element = column.appendChild(document.createElement(tag));
-    element.textContent = new DOMParser().parseFromString(plain, "text/html").body.textContent;
+    element.textContent = plainText(label);
+    element.style.whiteSpace = "pre-line";
+  }
+
+  // A menu acts on the whole figure, from which the panels are then drawn again.
+  function addMenu(menu, index) {
+    const select = column.appendChild(document.createElement("select"));
+    select.style.cssText = "font: inherit; width: 100%; padding: 4px";
+    select.append(...menu.buttons.map((button) => new Option(plainText(button.label))));
+    select.selectedIndex = menu.active ?? 0;
+    select.addEventListener("change", async () => {
+      const { method, args } = menu.buttons[select.selectedIndex];
+      plot.layout.updatemenus[index].active = select.selectedIndex;
+      await Plotly[method](plot, ...args);
+      await drawColumn();
+    });
   }
 
   function findPanels() {
@@ -55,7 +74,7 @@ function fitNarrowScreens(plot) {
     const alone = { ...axis, domain: [0, 1], anchor: id == panel.x ? panel.y : panel.x };
     Object.assign(alone, { showticklabels: true, automargin: true });
     alone.title = { text: title && wrapped(title, id == panel.x ? 40 : 30), standoff: 6 };
-    if (id == panel.x) alone.nticks = 5;
+    if (id == panel.x && axis.type != "category") alone.nticks = 5;
     if (axis.type == "category" && id == panel.y) {
       const names = categoriesOf(panel);
       alone.labelalias = Object.fromEntries(names.map((n) => [n, wrapped(n, LABEL_CHARACTERS)]));
@@ -77,9 +96,7 @@ function fitNarrowScreens(plot) {
         other.name == trace.name && other.showlegend !== false);
       const isShown = !isHidden && missing.delete(trace.name);
       const room = named.filter((other) => traces.includes(other)).indexOf(trace) < MOST_LEGEND_ENTRIES;
-      const copy = { ...trace, legend: "legend", showlegend: isShown && room };
-      if (trace.colorbar) copy.colorbar = { title: { ...trace.colorbar.title, side: "right" }, thickness: 10 };
-      return copy;
+      return { ...trace, legend: "legend", showlegend: isShown && room };
     });
   }
 
@@ -91,7 +108,7 @@ function fitNarrowScreens(plot) {
       [item.xref, item.yref].every((reference) => owns(reference) || reference == "paper");
     const rows = categoriesOf(panel).length;
     const bars = panel.traces.filter((trace) => trace.type == "bar").length;
-    const isSettingOfAll = ([key]) => !/^([xy]axis|legend)\d*$|^(title|width)$/.test(key);
+    const isSettingOfAll = ([key]) => !/^([xy]axis|legend)\d*$|^(title|width|updatemenus)$/.test(key);
     const own = {
       ...Object.fromEntries(Object.entries(layout).filter(isSettingOfAll)),
       ...Object.fromEntries(ids.map((id) => [axisKey(id), standingAlone(id, panel)])),
@@ -101,9 +118,14 @@ function fitNarrowScreens(plot) {
       margin: { l: 48, r: 20, t: 8, b: 42 },
       showlegend: true,
       legend: { orientation: "h", xref: "container", x: 0, yref: "container", y: 0,
-        yanchor: "bottom", maxheight: 2000, tracegroupgap: 0, traceorder: "normal" },
+        yanchor: "bottom", maxheight: 2000, tracegroupgap: 0, traceorder: "normal",
+        title: { text: layout.legend?.title?.text, side: "top" } },
       dragmode: false, // a swipe scrolls the page
     };
+    if (layout.coloraxis) {
+      const { cmin, cmax } = plot._fullLayout.coloraxis ?? {}; // one scale serves every panel
+      own.coloraxis = { ...layout.coloraxis, cmin, cmax, colorbar: { thickness: 10 } };
+    }
     const place = column.appendChild(document.createElement("div"));
     await Plotly.newPlot(place, withLegend(panel.traces), own, { displayModeBar: false, responsive: true });
     const legendPx = place.querySelector(".legend")?.getBoundingClientRect().height ?? 0;
@@ -111,15 +133,21 @@ function fitNarrowScreens(plot) {
     await Plotly.relayout(place, { height: own.height + legendPx });
   }
 
+  async function drawColumn() {
+    layout = JSON.parse(JSON.stringify(plot.layout));
+    column.querySelectorAll(":scope > div").forEach(Plotly.purge);
+    column.replaceChildren();
+    addText("h2", layout.title?.text);
+    addText("p", layout.title?.subtitle?.text);
+    layout.updatemenus?.forEach(addMenu);
+    for (const panel of findPanels()) await draw(panel);
+  }
+
   const narrow = matchMedia("(max-width: 740px)");
   async function show() {
     plot.hidden = narrow.matches;
     column.hidden = !narrow.matches;
-    if (!narrow.matches) return Plotly.Plots.resize(plot);
-    if (column.childElementCount) return;
-    addText("h2", layout.title?.text);
-    addText("p", layout.title?.subtitle?.text);
-    for (const panel of findPanels()) await draw(panel);
+    await (narrow.matches ? drawColumn() : Plotly.Plots.resize(plot));
   }
   narrow.addEventListener("change", show);
   return show();

@@ -44,6 +44,10 @@ PHONE = """<iframe src="report.html" width="390" height="800"></iframe>
 <iframe src="grid.html" width="390" height="800"></iframe><pre></pre><script>
 onload = async () => {
   await new Promise((done) => setTimeout(done, 2000));
+  const menu = frames[1].document.querySelector("select");
+  menu.selectedIndex = 1;
+  menu.dispatchEvent(new Event("change"));
+  await new Promise((done) => setTimeout(done, 1000));
   const seen = [0, 1].map((index) => {
     const page = frames[index].document, all = (selector) => [...page.querySelectorAll(selector)];
     const box = (element) => element.getBoundingClientRect();
@@ -51,6 +55,7 @@ onload = async () => {
     return {
       widthPx: page.documentElement.scrollWidth,
       panelsPx: all("#panels .nsewdrag").map((panel) => box(panel).width),
+      lastValues: all("#panels > div").map((panel) => panel.data[0].y.at(-1)),
       cutOff: all("#panels text").filter(outside).map((text) => text.textContent),
       headings: all("#panels h2, #panels h3").map((heading) => heading.textContent),
       axisTitles: all("#panels .infolayer > g[class^=g-x] text").map((text) => text.textContent),
@@ -88,6 +93,9 @@ def test_on_a_phone_each_panel_has_the_whole_width(visit, cli, icing_path, marku
     for row, column in product((1, 2), (1, 2)):
         grid.add_scatter(x=[0, 1], y=[0, 1e6], name=f"Curve {row}, {column}", row=row, col=column)
     grid.update_xaxes(title="Time", row=2).update_layout(title="A long title " * 9)
+    choices = [[[0, 1e6]] * 4, [[0, 1], [0, 2], [0, 3], [0, 4]]]
+    buttons = [{"label": "y", "method": "restyle", "args": [{"y": y}]} for y in choices]
+    grid.update_layout(updatemenus=[{"buttons": buttons}])
     write_figure(grid, tmp_path / "grid.html")
     report, grid = visit(PHONE)
     for page in (report, grid):
@@ -96,6 +104,7 @@ def test_on_a_phone_each_panel_has_the_whole_width(visit, cli, icing_path, marku
     assert len(report["panelsPx"]) == len(report["headings"]) >= 5
     assert grid["headings"] == ["A long title " * 9, "a", "b", "c", markup]
     assert grid["axisTitles"] == ["Time"] * 4
+    assert grid["lastValues"] == [1, 2, 3, 4]  # each panel has its own share of the menu's choice
 
 
 def test_the_report_draws_zooms_and_runs_nothing_from_the_log(
