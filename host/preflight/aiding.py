@@ -6,8 +6,8 @@ from host.link import Board
 from host.preflight.findings import Finding
 
 _SEARCH_S = {"ubx": 17, "mavlink": 5}  # to try every baud rate; to ask for the messages
-_COUNT_S = 2
-_LEAST_HZ = 3.3  # 4, less a fix that falls at the edge of the count
+_COUNT_S = 3
+_LEAST_HZ = 3.5  # 4, less a fix that falls at the edge of the count
 _UNHEARD = ("silent", "unintelligible", "unanswered")
 _NO_FIX = "it answers, and has no 3D fix; it needs a view of the sky, and a minute or so"
 _PROBLEMS = {

@@ -28,7 +28,7 @@ class Checklist:
 
 
 def check(board: Board, plan: Plan | None = None) -> Checklist:
-    """Takes five seconds, or up to 25 with aiding, and moves the reference.
+    """Takes five seconds, or up to 30 with aiding, and moves the reference.
 
     With `plan`, the board must hold that one.
     """
