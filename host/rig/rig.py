@@ -83,10 +83,10 @@ class Rig(Settings):
             ("`end_switch_pin`", self.actuator.end_switch_pin),
             ("`arm_pin`", self.arm_pin),
             *(("`mux_reset_pin`", bus.mux_reset_pin) for bus in self.bus),
-            ("the aiding's `tx_pin`", self.aiding and self.aiding.tx_pin),
-            ("the aiding's `rx_pin`", self.aiding and self.aiding.rx_pin),
-            ("the output's `tx_pin`", self.output and self.output.tx_pin),
-            ("the output's `rx_pin`", self.output and self.output.rx_pin),
+            ("the aiding's `tx_pin`", self.aiding.tx_pin if self.aiding else None),
+            ("the aiding's `rx_pin`", self.aiding.rx_pin if self.aiding else None),
+            ("the output's `tx_pin`", self.output.tx_pin if self.output else None),
+            ("the output's `rx_pin`", self.output.rx_pin if self.output else None),
             ("`alarm_pin`", self.alarm_pin),
         ):
             if pin in owners:
