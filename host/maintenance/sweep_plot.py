@@ -1,5 +1,6 @@
 """The results of a sweep: curves against one setting, or maps over several."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -11,9 +12,14 @@ from host.plots import as_label
 Axes = Mapping[str, Sequence[float | str]]
 Panels = Mapping[str, Mapping[str, Sequence[float]]]  # for each quantity, its named curves
 
-_MOST_MAPS = 12  # one for each value of a third setting
-_MOST_LABELLED_CELLS = 150
+_MOST_MAPS = 24
+_MOST_LABELLED_CELLS = 100
 _MAP_HEIGHT_PX = 300
+_MAP_STYLE = {
+    "colorscale": "Viridis",
+    "showscale": False,
+    "hovertemplate": "%{x}, %{y}: %{z:.7g}<extra></extra>",
+}
 
 
 def sweep_figure(axes: Axes, panels: Panels) -> go.Figure:
@@ -34,45 +40,34 @@ def sweep_figure(axes: Axes, panels: Panels) -> go.Figure:
 
 
 def _maps(axes: Axes, panels: Panels) -> go.Figure:
-    """The first two settings span a map, and a menu chooses what it shows."""
+    """The first two settings span a map. A third gets a map for each value, if there is room."""
     keys = [as_label(key) for key in axes]
     ticks = [[as_label(str(value)) for value in values] for values in axes.values()]
-    stacked = len(keys) > 2 and len(ticks[2]) <= _MOST_MAPS
-    titles = [f"{keys[2]} = {tick}" for tick in ticks[2]] if stacked else [""]
-    shape = len(ticks[0]), len(ticks[1]), len(titles), -1
-    maps = {
-        as_label(title if name == title else f"{title}: {name}"): np.reshape(curve, shape).mean(3).T
+    results = [
+        (as_label(title if name == title else f"{title}: {name}"), curve)
         for title, curves in panels.items()
         for name, curve in curves.items()
-    }
-    figure = make_subplots(
-        len(titles), 1, subplot_titles=titles, vertical_spacing=0.3 / len(titles)
-    )
-    cells = "%{z:.4~g}" if shape[0] * shape[1] <= _MOST_LABELLED_CELLS else None
-    for row, values in enumerate(next(iter(maps.values())), 1):
-        heatmap = go.Heatmap(
-            x=ticks[0],
-            y=ticks[1],
-            z=values.tolist(),
-            coloraxis="coloraxis",
-            texttemplate=cells,
-            hovertemplate="%{x}, %{y}: %{z:.7g}<extra></extra>",
-        )
-        figure.add_trace(heatmap, row, 1)
+    ][:_MOST_MAPS]
+    stacked = len(keys) > 2 and len(ticks[2]) * len(results) <= _MOST_MAPS
+    places = [f", at {keys[2]} = {tick}" for tick in ticks[2]] if stacked else [""]
+    titles, maps = [], []
+    for label, curve in results:
+        layers = np.reshape(curve, (len(ticks[0]), len(ticks[1]), len(places), -1)).mean(axis=3).T
+        low, high = float(layers.min()), float(layers.max())
+        # Enough to tell the cells apart, but none that rounding alone would fill.
+        decimals = max(0, 2 - math.floor(math.log10(max(high - low, 1e-4 * abs(high)) or 1)))
+        if layers[0].size <= _MOST_LABELLED_CELLS:
+            cells, scale = f"%{{z:.{decimals}~f}}", ""
+        else:
+            cells, scale = None, f" (dark {low:.{decimals}f}, light {high:.{decimals}f})"
+        titles += [label + place + scale for place in places]
+        style = {"zmin": low, "zmax": high, "texttemplate": cells} | _MAP_STYLE
+        maps += [go.Heatmap(x=ticks[0], y=ticks[1], z=z.tolist(), **style) for z in layers]
+    figure = make_subplots(len(maps), 1, subplot_titles=titles, vertical_spacing=0.3 / len(maps))
+    figure.add_traces(maps, rows=list(range(1, len(maps) + 1)), cols=1)
     figure.update_xaxes(title={"text": keys[0], "standoff": 4}, type="category")
     figure.update_yaxes(title=keys[1], type="category")
-    buttons = [
-        {"label": label, "method": "restyle", "args": [{"z": values.tolist()}]}
-        for label, values in maps.items()
-    ]
-    menu = {"buttons": buttons, "x": 0, "xanchor": "left", "y": 1, "yanchor": "bottom"}
     title = "Sensitivity"
     if averaged := keys[2 + stacked :]:
-        title += f"<br><sup>Mean over {', '.join(averaged)}</sup>"
-    return figure.update_layout(
-        title={"text": title, "y": 1, "yanchor": "top", "pad": {"t": 24}},
-        updatemenus=[menu | {"pad": {"b": 28}}],
-        coloraxis={"colorscale": "Viridis", "showscale": not cells},
-        margin={"l": 60, "r": 15, "t": 130},
-        height=_MAP_HEIGHT_PX * len(titles) + 200,
-    )
+        title += f", as the mean over {', '.join(averaged)}"
+    return figure.update_layout(title=title, height=_MAP_HEIGHT_PX * len(maps) + 150)

@@ -124,3 +124,12 @@ class Lognormal(Law):
 
     def at_scores(self, scores: Array) -> Array:
         return self.scale * np.exp(self.shape * scores)
+
+
+# Each family's law, and its least and greatest shape.
+FAMILIES: dict[str, tuple[type[Law], float, float]] = {
+    "weibull": (Weibull, 0.1, 1000),
+    "gamma": (Gamma, 0.05, 1e6),
+    "lognormal": (Lognormal, 0.001, 5),
+    "exponential": (Weibull, 1, 1),
+}

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -10,20 +9,14 @@ from pydantic import Field, model_validator
 
 from host.arrays import Array
 from host.errors import InputError
-from host.files.settings import Settings, load_toml
-from host.maintenance.availability.laws import Gamma, Law, Lognormal, Weibull
+from host.files.settings import Settings
+from host.maintenance.availability.laws import FAMILIES, Law
 
 Duration = Annotated[float, Field(ge=0, le=1e12)]
 Positive = Annotated[float, Field(ge=1e-12, le=1e12)]
 
-_MAX_GIVEN_DATES = 20_000
-# Each family's law, and its least and greatest shape.
-_FAMILIES: dict[str, tuple[type[Law], float, float]] = {
-    "weibull": (Weibull, 0.1, 1000),
-    "gamma": (Gamma, 0.05, 1e6),
-    "lognormal": (Lognormal, 0.001, 5),
-    "exponential": (Weibull, 1, 1),
-}
+MAX_LISTED_DATES = 20_000
+SHORTEST_PERIOD = 1e-8  # of the onset's median; a shorter one is lost in rounding
 
 
 class RandomTime(Settings):
@@ -39,6 +32,10 @@ class RandomTime(Settings):
 
     @model_validator(mode="after")
     def _is_one_law(self) -> Self:
+        self._check_law()
+        return self
+
+    def _check_law(self) -> None:
         family, lognormal = self.distribution, self.distribution == "lognormal"
         if not lognormal and (self.mu, self.sigma) != (None, None):
             raise ValueError("`mu` and `sigma` are for a lognormal time; use `scale` and `shape`")
@@ -53,15 +50,14 @@ class RandomTime(Settings):
         if family == "exponential":
             if self.shape not in (None, 1):
                 raise ValueError("an exponential time has no `shape`; remove it")
-            return self
-        _, least, greatest = _FAMILIES[family]
+            return
+        _, least, greatest = FAMILIES[family]
         if not least <= (self.shape or self.sigma or 0) <= greatest:
             key = "sigma" if self.sigma else "shape"
             raise ValueError(f"give a {family} time a `{key}` from {least:g} to {greatest:g}")
-        return self
 
     def law(self) -> Law:
-        family, shape = _FAMILIES[self.distribution][0], self.shape or self.sigma or 1.0
+        family, shape = FAMILIES[self.distribution][0], self.shape or self.sigma or 1.0
         if self.mean:
             return family(self.mean / family(1, shape).mean, shape)
         if self.mu is not None:
@@ -85,14 +81,10 @@ class AvailabilityModel(Settings):
     durations: Durations
 
 
-def load_availability(path: str | Path) -> AvailabilityModel:
-    return load_toml(path, AvailabilityModel)
-
-
 def checked_dates(inspections: Sequence[float]) -> Array:
     dates = np.array(inspections, float)
-    if len(dates) > _MAX_GIVEN_DATES:
-        raise InputError(f"{len(dates)} inspection dates; give at most {_MAX_GIVEN_DATES}")
+    if len(dates) > MAX_LISTED_DATES:
+        raise InputError(f"{len(dates)} inspection dates; give at most {MAX_LISTED_DATES}")
     before = 0.0
     for number, date in enumerate(dates, 1):
         if not before < date < 1e100:
@@ -101,3 +93,9 @@ def checked_dates(inspections: Sequence[float]) -> Array:
             )
         before = date
     return dates
+
+
+def check_period(model: AvailabilityModel, repeat_every: float | None) -> None:
+    shortest = SHORTEST_PERIOD * model.onset.law().median
+    if repeat_every is not None and not shortest <= repeat_every <= 1e15:
+        raise InputError(f"inspecting every {repeat_every:g}: give {shortest:.3g} to 1e+15")

@@ -6,15 +6,19 @@ import numpy as np
 
 from host.arrays import Array
 from host.errors import InputError
-from host.maintenance.availability.model import AvailabilityModel
+from host.maintenance.availability.dense import DenseCalendar
+from host.maintenance.availability.model import MAX_LISTED_DATES, AvailabilityModel
 from host.maintenance.availability.nelder_mead import growing_simplex
-from host.maintenance.availability.pricing import Calendar, price
+from host.maintenance.availability.pricing import Calendar, loss, price
 from host.maintenance.availability.quadrature import Process, starts_of
-from host.maintenance.availability.search import MAX_DATES, GlobalSearch
+from host.maintenance.availability.search import GlobalSearch
 from host.progress import progress
 
 # A date goes if it is this rarely reached and the objective loses no more than this by it.
 _LEAST_REACH, _LEAST_GAIN = 1e-6, 1e-7
+_MANY_DATES = 200
+_DENSE_ROUNDS = 4
+_SETTLED = 0.9  # after a step of Dinkelbach's this small, the next is lost in rounding
 
 
 @progress("Choosing the dates")
@@ -26,21 +30,43 @@ def optimise_calendar(
     `method` is `global`, or the paper's local `nelder-mead`.
     """
     process = Process(model)
-    warnings = []
     if method == "global":
-        search = GlobalSearch(process, as_published)
-        dates = search.best_dates()
-        if search.is_capped or (not model.durations.inspection and len(dates) > MAX_DATES / 4):
-            warnings.append(
-                f"inspections take so little time that more would pay than the {MAX_DATES} that a"
-                " calendar may hold; consider watching the unit all the time"
-            )
-    elif method == "nelder-mead":
-        dates = growing_simplex(process, as_published)
-    else:
-        raise InputError(f"no method {method!r}; use global or nelder-mead")
-    calendar = price(process, _without_unreached(process, dates, as_published), as_published)
-    return replace(calendar, warnings=tuple(warnings))
+        return _global_best(process, as_published)
+    if method == "nelder-mead":
+        return _trimmed(process, growing_simplex(process, as_published), as_published)
+    raise InputError(f"no method {method!r}; use global or nelder-mead")
+
+
+def _global_best(process: Process, as_published: bool) -> Calendar:
+    search = GlobalSearch(process, as_published)
+    best = _trimmed(process, search.best_dates(), as_published)
+    for _ in range(_DENSE_ROUNDS):
+        before = loss(process, best)
+        dense = DenseCalendar(process, before, search.least_date_price)
+        if dense.count < _MANY_DATES:
+            break
+        if dense.count <= MAX_LISTED_DATES or as_published:
+            rival = price(process, dense.dates(), as_published)
+        else:
+            rival = dense.best_period(dense.dates())
+        best = min(best, rival, key=lambda calendar: loss(process, calendar))
+        if loss(process, best) > before * _SETTLED:
+            break
+    return replace(best, warnings=_warnings(best))
+
+
+def _warnings(calendar: Calendar) -> tuple[str, ...]:
+    if len(calendar.inspections) < MAX_LISTED_DATES:
+        return ()
+    rest = f", so they go on every {calendar.repeat_every:.6g}" if calendar.repeat_every else ""
+    return (
+        f"inspections take so little time that more pay than the {MAX_LISTED_DATES} that a calendar"
+        f" lists{rest}; consider watching the unit all the time",
+    )
+
+
+def _trimmed(process: Process, dates: Array, as_published: bool) -> Calendar:
+    return price(process, _without_unreached(process, dates, as_published), as_published)
 
 
 def _without_unreached(process: Process, dates: Array, as_published: bool) -> Array:

@@ -28,12 +28,12 @@ def calendar_figure(
     figure.update_xaxes(title="Running time since replacement", range=[0, ages[-1]], row=1)
     figure.update_yaxes(title="Probability", row=1)
 
-    def objective(tried: np.ndarray) -> float:
-        return float(getattr(price(process, tried, as_published), model.objective))
+    def objective(tried: np.ndarray, period: float | None = None) -> float:
+        return float(getattr(price(process, tried, as_published, period), model.objective))
 
-    factors = np.linspace(0.6, 1.4, 41)
-    if len(dates):
-        stretched = [objective(dates * factor) for factor in factors]
+    factors, period = np.linspace(0.6, 1.4, 41 if len(dates) < 2000 else 9), calendar.repeat_every
+    if len(dates) or period:
+        stretched = [objective(dates * factor, period and period * factor) for factor in factors]
         figure.add_scatter(x=factors, y=stretched, name="These dates", row=2, col=1)
     never = [objective(np.empty(0))] * len(factors)
     figure.add_scatter(x=factors, y=never, name="Never inspect", line_dash="dash", row=2, col=1)
@@ -41,4 +41,5 @@ def calendar_figure(
     figure.update_xaxes(title="Factor", row=2)
     figure.update_yaxes(title=label, row=2)
     value = getattr(calendar, model.objective)
-    return figure.update_layout(title=f"{label} {value:.6f}; inspection dates: {len(dates)}")
+    then = f", then every {period:.4g}" if period else ""
+    return figure.update_layout(title=f"{label} {value:.6f}; inspection dates: {len(dates)}{then}")

@@ -12,6 +12,7 @@ from host.maintenance.availability.model import AvailabilityModel
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 _NODES = (_NODES + 1) / 2
 _MAX_LOG_PANEL = 1.2
+_SAMPLED_REPEATS = 2000
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,19 @@ class Process:
         weights = _WEIGHTS * np.exp(logs - logs.max(axis=1, keepdims=True))
         weights *= (masses / weights.sum(axis=1))[:, None]
         return Rule(ends[intervals, None] - times, weights, intervals, len(ends))
+
+    def repeats(self, start: float, period: float) -> tuple[Array, Array, Array]:
+        """The endless intervals of one period from `start`: starts, ends, and counts.
+
+        Where the onset's density hardly changes from one to the next, one stands for many.
+        """
+        onsets = self.onset.at_scores(np.linspace(-8, 8, _SAMPLED_REPEATS))
+        numbers = np.floor(np.maximum(onsets - start, 0) / period)
+        spaced = np.geomspace(1, numbers[-1] + 2, _SAMPLED_REPEATS).round()
+        numbers = np.unique(np.concatenate([[0, max(numbers[0] - 1, 0)], numbers, spaced]))
+        counts = np.gradient(np.concatenate([[-1], numbers, numbers[-1:] + 1]))[1:-1]
+        starts = start + period * numbers
+        return starts, starts + period, counts
 
     def unfailed(self, dates: Array) -> Array:
         """The chance that a unit left alone still runs at each date."""

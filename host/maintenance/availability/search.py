@@ -10,7 +10,7 @@ from host.maintenance.availability.newton import newton_moves
 from host.maintenance.availability.pricing import loss, price
 from host.maintenance.availability.quadrature import Process
 
-MAX_DATES = 2000
+_MAX_DATES = 2000  # on a grid; longer calendars come from `dense`
 _MAX_ROUNDS = 12
 _FEW_DATES = 80
 _MAX_TRIALS = 40  # in one polish
@@ -28,10 +28,9 @@ class GlobalSearch:
         durations = process.durations
         excess = min(process.delay.mean, process.onset.mean) * process.counts_excess_as_down
         self._stakes = durations.corrective + durations.preventive + excess
-        # Each date must earn this much time. It rises only to keep within MAX_DATES.
-        self._date_price = 1e-10 * self._stakes
+        # Each date must earn this much time. It rises only to keep within _MAX_DATES.
+        self._date_price = self.least_date_price = 1e-10 * self._stakes
         self._dates_tried = 0
-        self.is_capped = False
 
     def best_dates(self) -> Array:
         dates = np.empty(0)
@@ -79,9 +78,8 @@ class GlobalSearch:
     def _best_on(self, grid: Grid, ratio: float) -> Array:
         gain = Gain(self._process, ratio, self._unfailed)
         gains, closing = grid.gains(gain), gain.closing(grid.points)
-        while len(dates := grid.best_dates(gains - self._date_price, closing)) > MAX_DATES:
-            self._date_price *= max(4, (len(dates) / MAX_DATES) ** 2)
-            self.is_capped = True
+        while len(dates := grid.best_dates(gains - self._date_price, closing)) > _MAX_DATES:
+            self._date_price *= max(4, (len(dates) / _MAX_DATES) ** 2)
         return dates
 
     def _polished(self, dates: Array) -> Array:

@@ -7,7 +7,12 @@ import numpy as np
 
 from host.arrays import Array
 from host.errors import InputError
-from host.maintenance.availability.model import AvailabilityModel, RandomTime, checked_dates
+from host.maintenance.availability.model import (
+    AvailabilityModel,
+    RandomTime,
+    check_period,
+    checked_dates,
+)
 from host.maintenance.estimate import BATCHES, Estimate, estimate_ratio
 
 _DEFAULT_CYCLES = 1_000_000
@@ -24,15 +29,22 @@ class SimulatedCalendar:
 
 
 def simulate_calendar(
-    model: AvailabilityModel, inspections: Sequence[float], cycles: int | None = None, seed: int = 0
+    model: AvailabilityModel,
+    inspections: Sequence[float],
+    cycles: int | None = None,
+    seed: int = 0,
+    *,
+    repeat_every: float | None = None,
 ) -> SimulatedCalendar:
     """The figures of a `Calendar`, measured over `cycles` lives (by default a million)."""
+    check_period(model, repeat_every)
     dates, rng = checked_dates(inspections), np.random.default_rng(seed)
     cycles = _DEFAULT_CYCLES if cycles is None else cycles
     if not _MIN_CYCLES <= cycles <= _MAX_CYCLES:
         raise InputError(f"cycles is {cycles}; give {_MIN_CYCLES} to {_MAX_CYCLES}")
     sizes = np.diff(np.arange(BATCHES + 1) * cycles // BATCHES)
-    clean, up, down, failures, looks = np.transpose([_live(model, dates, n, rng) for n in sizes])
+    totals = [_live(model, dates, repeat_every, size, rng) for size in sizes]
+    clean, up, down, failures, looks = np.transpose(totals)
     return SimulatedCalendar(
         estimate_ratio(up, up + down),
         estimate_ratio(clean, up + down),
@@ -42,13 +54,24 @@ def simulate_calendar(
     )
 
 
-def _live(model: AvailabilityModel, dates: Array, count: int, rng: np.random.Generator) -> Array:
+def _live(
+    model: AvailabilityModel,
+    dates: Array,
+    period: float | None,
+    count: int,
+    rng: np.random.Generator,
+) -> Array:
     """Totals over `count` lives: clean time, running time, downtime, failures, inspections."""
     durations = model.durations
     onset = _draw(model.onset, count, rng)
     failure = onset + _draw(model.delay, count, rng)
     clean_looks = np.searchsorted(dates, onset)
     detection = np.append(dates, np.inf)[clean_looks]
+    if period:
+        last = dates[-1] if len(dates) else 0
+        repeats = np.maximum(onset - last, 0) // period
+        detection = np.where(onset > last, last + (repeats + 1) * period, detection)
+        clean_looks = clean_looks + repeats
     looks = clean_looks + (detection < failure)
     replacement = detection + durations.wait
     failed = failure <= replacement

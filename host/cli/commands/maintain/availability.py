@@ -13,7 +13,12 @@ from host.cli.output import print_json, print_table
 from host.cli.sweeps import Sweep, case_cells, case_name, run_sweep
 
 if TYPE_CHECKING:
-    from host.maintenance.availability import AvailabilityModel, Calendar, SimulatedCalendar
+    from host.maintenance.availability import (
+        AvailabilityModel,
+        Calendar,
+        SimulatedCalendar,
+        TimeFit,
+    )
     from host.maintenance.sweep_plot import Panels
 
 _FIGURES = {
@@ -45,25 +50,39 @@ def availability(
     evaluate: Annotated[
         str | None, typer.Option(metavar="T1,T2,...", help="Price these dates, or `never`.")
     ] = None,
+    every: Annotated[
+        float | None, typer.Option(help="Price inspecting at this period, after any given dates.")
+    ] = None,
     as_published: _shared.AsPublishedFlag = False,
     cycles: _shared.CyclesOption = None,
 ) -> None:
     """Choose the ground inspection dates that keep a unit most available."""
     from host.maintenance import availability as api
+    from host.maintenance.availability.loading import load_with_fits
 
-    model, dates = api.load_availability(file), _dates(evaluate)
+    dates = _dates(evaluate if every is None else evaluate or "")
+    model, fits = load_with_fits(file)
+    _report_fits(fits, common.as_json)
 
     def solve(model: "AvailabilityModel") -> _Case:
         if dates is None:
             calendar = api.optimise_calendar(model, method, as_published=as_published)
         else:
-            calendar = api.evaluate_calendar(model, dates, as_published=as_published)
+            calendar = api.evaluate_calendar(
+                model, dates, as_published=as_published, repeat_every=every
+            )
         simulated = None
         if common.simulate or cycles is not None:
-            simulated = api.simulate_calendar(model, calendar.inspections, cycles, common.seed)
+            simulated = api.simulate_calendar(
+                model, calendar.inspections, cycles, common.seed, repeat_every=calendar.repeat_every
+            )
         return _Case(model.objective, calendar, api.evaluate_calendar(model, []), simulated)
 
-    settings = {"method": method if dates is None else "given", "as_published": as_published}
+    settings = {
+        "method": method if dates is None else "given",
+        "as_published": as_published,
+        "fits": {name: asdict(fit) for name, fit in fits.items()},
+    }
     if common.sweep:
         sweep = run_sweep(common.sweep, model, solve, common.jobs)
         common.report_sweep(sweep, _panels, _record, _print_sweep, **settings)
@@ -88,6 +107,29 @@ def _dates(option: str | None) -> list[float] | None:
     return evaluated_numbers(option, "dates with commas, as 1100,1250,1400, or `never`")
 
 
+def _report_fits(fits: dict[str, "TimeFit"], as_json: bool) -> None:
+    def within(value: float, interval: tuple[float, float]) -> str:
+        low, high = interval
+        return f"{value:.5g}" + f" ({low:.4g} to {high:.4g})" * (low < high)
+
+    if fits and not as_json:
+        rows = (
+            [
+                name,
+                f"{fit.times} ({fit.still_running})",
+                fit.distribution,
+                within(fit.scale, fit.scale_interval),
+                within(fit.shape, fit.shape_interval),
+            ]
+            for name, fit in fits.items()
+        )
+        print_table(["Fitted", "Times (not come)", "Law", "Scale (95 %)", "Shape (95 %)"], rows)
+        print()
+    for fit in fits.values():
+        for warning in fit.warnings:
+            print(f"warning: {warning}", file=sys.stderr)
+
+
 def _record(case: _Case) -> dict[str, object]:
     record = {"objective": case.objective, **asdict(case.calendar)}
     record["never_inspecting"] = {key: getattr(case.never, key) for key in _FIGURES}
@@ -102,15 +144,17 @@ def _print_case(case: _Case, as_published: bool) -> None:
             [str(n), f"{at:.6g}", f"{reach:.3g}"] for n, (at, reach) in dates[:_MAX_DATES_SHOWN]
         )
         print_table(["Inspection", "Running time", "Chance that it is made"], rows)
-    else:
+    elif not calendar.repeat_every:
         print("Never inspect: run the unit until it fails.")
     if len(dates) > _MAX_DATES_SHOWN:
         print(f"... and {len(dates) - _MAX_DATES_SHOWN} more; --json lists them all")
+    if calendar.repeat_every:
+        print(f"{'Then inspect' if dates else 'Inspect'} every {calendar.repeat_every:.6g}.")
     print()
     columns = {
         "As published" if as_published else "This calendar": calendar,
         "Simulated": case.simulated,
-        "Never inspecting": case.never if dates else None,
+        "Never inspecting": case.never if dates or calendar.repeat_every else None,
     }
     shown = {title: figures for title, figures in columns.items() if figures}
     print_table(
@@ -130,7 +174,9 @@ def _print_sweep(sweep: Sweep[_Case]) -> None:
     rows = []
     for values, (objective, calendar, _, simulated) in sweep.cases():
         dates = [f"{date:.6g}" for date in calendar.inspections]
-        first = ", ".join(dates[:3] + [f"... ({len(dates)})"] * (len(dates) > 3)) or "never"
+        dates[3:] = [f"... ({len(dates)})"] * (len(dates) > 3)
+        dates += [f"every {calendar.repeat_every:.6g}"] if calendar.repeat_every else []
+        first = ", ".join(dates) or "never"
         shown = (f"{getattr(calendar, name):.6f}" for name in figures)
         rows.append([*case_cells(values), first, *shown])
         if simulated:

@@ -282,4 +282,5 @@ def _panels(cases: list[_Case]) -> "Panels":
 
 
 def _grid_panels(cases: list[_Case]) -> "Panels":
-    return {"Change of cost, %": _difference_curves(cases), **_costs(cases)}
+    changes = _difference_curves(cases)
+    return {"Change of cost, %": changes} if changes else _costs(cases)

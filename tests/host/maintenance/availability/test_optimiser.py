@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import differential_evolution
 
-from host.maintenance.availability import evaluate_calendar, optimise_calendar
+from host.maintenance.availability import evaluate_calendar, optimise_calendar, simulate_calendar
 
 A1, A2 = "availability", "clean_availability"
 
@@ -84,6 +84,28 @@ def test_free_inspections_approach_continuous_watching_and_say_so(paper):
     clean_time = calendar.mean_uptime * (1 - calendar.excess_share)
     assert 0 < clean_time / (clean_time + 12) - calendar.clean_availability < 4e-4
     assert "all the time" in calendar.warnings[0]
+
+
+@pytest.mark.parametrize(("onset_scale", "corrective"), [(1e4, 500), (1e6, 5e4)])
+def test_thousands_of_dates_beat_every_periodic_calendar(paper, onset_scale, corrective):
+    onset = {"distribution": "weibull", "scale": onset_scale, "shape": 1.5}
+    model = paper(corrective, 5, 0.05, onset=onset, delay=onset | {"scale": 20, "shape": 3})
+    best = optimise_calendar(model)
+    periodic = max(objective(model, [], repeat_every=period) for period in (9, 10.1, 11))
+    assert best.availability > periodic + 1e-4 > 0.9928
+    assert bool(best.repeat_every) == bool(best.warnings) == (onset_scale == 1e6)
+    simulated = simulate_calendar(model, best.inspections, 100_000, repeat_every=best.repeat_every)
+    value, error = simulated.availability.value, simulated.availability.standard_error
+    assert value == pytest.approx(best.availability, abs=4 * error)
+
+
+@pytest.mark.parametrize("period", [0.5, 70, 3000])
+def test_a_period_is_priced_as_its_dates_are(paper, period):
+    model = paper(24, 12, 0.1, 5)
+    listed = evaluate_calendar(model, [500, *np.arange(500 + period, 9000, period)])
+    repeated = evaluate_calendar(model, [500], repeat_every=period)
+    for figure in ("failure_probability", "excess_share", "mean_inspections"):
+        assert getattr(repeated, figure) == pytest.approx(getattr(listed, figure), rel=1e-4)
 
 
 def test_the_unit_of_time_does_not_matter(paper):

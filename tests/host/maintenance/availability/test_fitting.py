@@ -1,0 +1,84 @@
+import json
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from host.errors import InputError
+from host.maintenance.availability import fit_times
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(*rows):
+        (tmp_path / "times.csv").write_text("\n".join(rows))
+        return tmp_path / "times.csv"
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("family", "peer", "shape"),
+    [
+        ("weibull", stats.weibull_min, 4),
+        ("gamma", stats.gamma, 0.7),
+        ("lognormal", stats.lognorm, 1),
+    ],
+)
+def test_every_kind_of_censoring_is_fitted_as_scipy_fits_it(table, family, peer, shape):
+    times = peer.rvs(shape, scale=10, size=120, random_state=1).round(4) + 1e-4
+    after = np.where(np.arange(120) % 2, times, np.minimum(np.floor(times / 2) * 2, 12))
+    by = np.where(after == times, times, np.where(after < 12, after + 2, np.inf))
+    rows = (f"{a},{b}".replace("inf", "") for a, b in zip(after, by, strict=True))
+    fit = fit_times(table("after,by", *rows), distribution=family)
+    data = stats.CensoredData.interval_censored(np.where(after, after, -np.inf), by)
+    theirs, _, scale = peer.fit(data, shape, floc=0, scale=10)
+    assert (fit.shape, fit.scale) == pytest.approx((theirs, scale), rel=1e-3)
+    assert fit.still_running == np.isinf(by).sum() > 0
+
+
+def test_the_spellings_of_one_table_give_one_fit(table):
+    spellings = [
+        ("time,censored", "3,0", "5,no", "5,0.0", "6,0", "7,1"),
+        ("Unit,Time,Event", "a,3,1", "b,5,TRUE", "c,5,1", "d,6,1", "e,7,0"),
+        ("x,c,n", "3,0,1", "5,0,2", "6,0,1", "7,1,1"),
+        ("onset_after,onset_by,delay", "3,3,1", "5,5,1", "5,5,2", "6,6,", "7,,"),
+    ]
+    first, *others = (fit_times(table(*rows)) for rows in spellings)
+    assert (first.times, first.still_running) == (5, 1)
+    assert "uncertain" in first.warnings[0]
+    assert [fit.mean for fit in others] == pytest.approx([first.mean] * 3, rel=1e-5)
+
+
+def test_the_family_is_chosen_and_a_poor_choice_is_named(table):
+    path = table("time", *map(str, np.random.default_rng(0).lognormal(3, 1.2, 400)))
+    assert fit_times(path).distribution == "lognormal"
+    assert "lognormal law fits" in fit_times(path, distribution="weibull").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("time,status 1,0 2,1 3,1", "'status' has no known meaning"),
+        ("onset,delay,censored 1,1,0 2,1,1", "call it `onset_time`"),
+        ("time,censored 1,0 2,2", "line 3, column censored: '2' must be 1 or 0"),
+        ("time,censored 1,0 2,1 3,1", "only 1 of the onset times"),
+        ("time 4 4 4 4", "do not settle"),
+        ("time 4 0", "line 3, column time: give a time above 0"),
+        ("after,by 4,3 1,2", "line 2, column by: give a time no earlier"),
+        ("delay 1 2 3", "for the onset, give either"),
+    ],
+)
+def test_tables_that_are_refused(table, rows, message):
+    with pytest.raises(InputError, match=message):
+        fit_times(table(*rows.split()))
+
+
+def test_the_example_recovers_the_laws_that_it_was_drawn_from(cli, examples):
+    outcome = cli("maintain", "availability", examples / "availability-fitted.toml", "--json")
+    found = json.loads(outcome.out)
+    onset, delay = found["fits"].values()
+    assert onset["scale_interval"][0] < 1164.1 < onset["scale_interval"][1]
+    assert onset["shape_interval"][0] < 8.7 < onset["shape_interval"][1]
+    assert (delay["times"], delay["mean"]) == (35, pytest.approx(130, rel=0.1))
+    assert found["availability"] == pytest.approx(0.9848, abs=2e-4)
