@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
-from scipy.optimize import differential_evolution
+from scipy.optimize import differential_evolution, minimize_scalar
 
 from host.examples import examples_folder
 from host.maintenance.availability import (
@@ -65,6 +65,25 @@ def availability() -> None:
     print(f"{DURATIONS[0]}, differential evolution told to use 7 dates: {1 - least:.6f} in {took}")
 
 
+def long_calendar(onset_scale: float, corrective: float) -> None:
+    model = AvailabilityModel.model_validate(
+        {
+            "onset": {"distribution": "weibull", "scale": onset_scale, "shape": 1.5},
+            "delay": {"distribution": "weibull", "scale": 20, "shape": 3},
+            "durations": {"corrective": corrective, "preventive": 5, "inspection": 0.05},
+        }
+    )
+    best, took = timed(partial(optimise_calendar, model))
+    periodic = minimize_scalar(
+        lambda period: -evaluate_calendar(model, [], repeat_every=period).availability,
+        bounds=(1, 100),
+    )
+    print(
+        f"onset scale {onset_scale:g}, delay scale 20: {best.availability:.6f} with"
+        f" {len(best.inspections)} dates in {took}; every {periodic.x:.3g}: {-periodic.fun:.6f}"
+    )
+
+
 def policies(label: str, model: LimitsModel) -> None:
     def all_three(method: str) -> float:
         names = "corrective", "classical", "predictive"
@@ -94,4 +113,6 @@ def limits() -> None:
 
 if __name__ == "__main__":
     availability()
+    long_calendar(1e4, 500)
+    long_calendar(1e6, 5e4)
     limits()

@@ -67,12 +67,12 @@ def _live(
     failure = onset + _draw(model.delay, count, rng)
     clean_looks = np.searchsorted(dates, onset)
     detection = np.append(dates, np.inf)[clean_looks]
+    repeats = np.zeros(count)
     if period:
         last = dates[-1] if len(dates) else 0
         repeats = np.maximum(onset - last, 0) // period
         detection = np.where(onset > last, last + (repeats + 1) * period, detection)
-        clean_looks = clean_looks + repeats
-    looks = clean_looks + (detection < failure)
+    looks = clean_looks + repeats + (detection < failure)
     replacement = detection + durations.wait
     failed = failure <= replacement
     down = np.where(failed, durations.corrective, durations.preventive)

@@ -73,7 +73,8 @@ def _simulated(
 ) -> float:
     """Only levels in the state are drawn, since most histories would miss it."""
     width, wear = _FAILURE / states, stats.gamma(age)
-    levels = wear.ppf(rng.uniform(*wear.cdf([(_STATE - 1) * width, _STATE * width]), draws))
+    low, high = wear.cdf([(_STATE - 1) * width, _STATE * width])
+    levels = wear.ppf(rng.uniform(low, high, draws))
     levels += rng.gamma(period, 1, draws) if kind == "move" else rng.normal(0, sigma, draws)
     return float(np.mean(levels // width + 1 == (_NEXT_STATE if kind == "move" else _READING)))
 

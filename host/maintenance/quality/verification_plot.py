@@ -9,7 +9,7 @@ from plotly.subplots import make_subplots
 from host.arrays import Array
 from host.maintenance.quality.verification import Chance
 
-_STYLES = {
+_STYLES: dict[str, dict[str, object]] = {
     "computed": {"mode": "lines", "line_color": "firebrick"},
     "simulated": {"mode": "markers", "marker": {"color": "black", "symbol": "circle-open"}},
 }
