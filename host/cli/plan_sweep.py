@@ -41,9 +41,11 @@ def sweep_mission(
         print_json(sweep.as_json(dict))
     else:
         _print_sweep(sweep)
-    for values, record in sweep.cases():
-        for warning in record["warnings"]:
-            print(f"Warning: at {case_name(values)}, {warning}", file=sys.stderr)
+    warnings = [(values, text) for values, record in sweep.cases() for text in record["warnings"]]
+    for values, text in warnings[:1]:
+        print(f"Warning: at {case_name(values)}, {text}", file=sys.stderr)
+    if len(warnings) > 1:
+        print(f"There are {len(warnings) - 1} more warnings; --json lists them.", file=sys.stderr)
 
 
 def _looks(record: _Record) -> int:

@@ -24,13 +24,13 @@ class SleepingSensor(FramedSensor):
     ) -> None:
         super().__init__(address, range_cpa, rated_tenths, gauge)
         self._ignored = bytearray(2)
-        self._asked_ms: int | None = None
+        self._asked_ms = time.ticks_add(time.ticks_ms(), -2 * _OLDEST_MS)  # before this start
 
     def read(self, i2c: I2C) -> int:
         pressure_cpa = self._fetch(i2c)
         i2c.readfrom_into(self._address, self._ignored)
         asked_ms, self._asked_ms = self._asked_ms, time.ticks_ms()
-        if asked_ms is None or not 0 <= time.ticks_diff(self._asked_ms, asked_ms) <= _OLDEST_MS:
+        if not 0 <= time.ticks_diff(self._asked_ms, asked_ms) <= _OLDEST_MS:
             return NO_READING
         return pressure_cpa
 
