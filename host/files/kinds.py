@@ -10,7 +10,7 @@ from pathlib import Path
 import tomli_w
 
 from host.errors import InputError
-from host.files.text import decode
+from host.files.text import decode, with_plain_spaces
 
 
 class Kind(StrEnum):
@@ -79,6 +79,7 @@ def kind_of(data: bytes) -> Kind:
     for kind, mark in _MARKS.items():
         if re.search(mark, text):
             return kind
+    text = with_plain_spaces(text)
     try:
         return _kind_of_json(text) if text.lstrip().startswith("{") else _kind_of_toml(text)
     except (ValueError, RecursionError):

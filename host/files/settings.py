@@ -13,14 +13,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from host.errors import InputError
 from host.files.keys import Keys, json_line, toml_line
 from host.files.problems import KeyProblem, choice_hint, explain
-from host.files.text import BACKSLASH_HINT, read_text
+from host.files.text import BACKSLASH_HINT, read_text, with_plain_spaces
 
 MAX_MEGABYTES = 10
-# Text copied from a page or a word processor brings these, and no editor shows them.
-_ODD_SPACE = re.compile(r"[^\S \t\n]|[\u200b-\u200f\u2060\ufeff]")
-_QUOTED_OR_NOT = re.compile(
-    r"""("{3}(?s:.*?)"{3}|'{3}(?s:.*?)'{3}|"(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?|#.*)|[^"'#]+"""
-)
 _TOML_HINTS = {
     r'"[^"]*\\': BACKSLASH_HINT,
     r"^\s*(```|~~~)": "remove the Markdown fence",
@@ -85,11 +80,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def read_settings_text(path: str | Path) -> str:
-    """Outside quotes and comments, a no-break or invisible space becomes a plain one."""
-    text = read_text(path, MAX_MEGABYTES)
-    if not _ODD_SPACE.search(text):
-        return text
-    return _QUOTED_OR_NOT.sub(lambda part: part[1] or _ODD_SPACE.sub(" ", part[0]), text)
+    return with_plain_spaces(read_text(path, MAX_MEGABYTES))
 
 
 def load_toml(path: str | Path, model: type[Model]) -> Model:

@@ -19,6 +19,11 @@ _MARKS = {  # UTF-32's marks begin with UTF-16's, so they come first
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
+# Text copied from a page or a word processor brings these, and no editor shows them.
+_ODD_SPACE = re.compile(r"[^\S \t\n]|[\u200b-\u200f\u2060\ufeff]")
+_QUOTED_OR_NOT = re.compile(
+    r"""("{3}(?s:.*?)"{3}|'{3}(?s:.*?)'{3}|"(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?|#.*)|[^"'#]+"""
+)
 
 
 @contextmanager
@@ -61,6 +66,13 @@ def decode(data: bytes, path: str | Path) -> str:
             break
         return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{path}: not a text file; save it as UTF-8 text")
+
+
+def with_plain_spaces(settings: str) -> str:
+    """Outside quotes and comments, a no-break or invisible space becomes a plain one."""
+    if not _ODD_SPACE.search(settings):
+        return settings
+    return _QUOTED_OR_NOT.sub(lambda part: part[1] or _ODD_SPACE.sub(" ", part[0]), settings)
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:

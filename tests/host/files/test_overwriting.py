@@ -20,6 +20,8 @@ WRITERS = {
     "sim absent -o": None,
     "sim absent --csv": Kind.EXPORT,
     "sim absent --uart": Kind.UART,
+    "sim absent --download": None,
+    "download --port absent -o": None,
     "report absent -o": Kind.PAGE,
     "report absent --csv": Kind.EXPORT,
     "campaign --plot": Kind.PAGE,
@@ -61,7 +63,7 @@ def contents(examples, samples, tmp_path_factory):
     ]
     return [(kind, path.read_bytes()) for kind, path in files] + [
         (Kind.PAGE, b"<!doctype html><title>a: pitotwatch report</title>"),
-        (Kind.RIG, "sample_hz = 50\r\n".encode("utf-16")),
+        (Kind.RIG, "sample_hz\u00a0= 50\r\n".encode("utf-16")),
         (Kind.FOREIGN, b"time_s,true_mps,airspeed_mps\n0,20,21\n"),
         (Kind.FOREIGN, b"<html><p>My notes on the pitotwatch report</p></html>"),
         (Kind.FOREIGN, b'{"format": ["mine"], "inspections": [1, 2]}'),
