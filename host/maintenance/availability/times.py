@@ -52,8 +52,9 @@ def read_times(table: Table, law: str) -> Times:
 
 
 def _columns(table: Table, law: str) -> dict[str, str]:
-    """Refuses a column that it does not know, since that may be the one that marks censoring."""
+    """Refuses an unknown column that might mark the censoring, or count the units."""
     columns: dict[str, str] = {}
+    unknown = []
     shared = any(name.startswith(_LAWS) for name in table.columns)
     for name in table.columns:
         if name in _LABELS or (name.startswith(_LAWS) and not name.startswith(law)):
@@ -61,14 +62,19 @@ def _columns(table: Table, law: str) -> dict[str, str]:
         bare = name.removeprefix(law).strip(" _-")
         part = next((part for part, names in _NAMES.items() if bare in names), None)
         if part is None or (shared and bare == name and part != "count"):
+            unknown.append(name)
+            continue
+        if part in columns:
+            raise InputError(f"{table.path}: `{columns[part]}` and `{name}` say the same; keep one")
+        columns[part] = name
+    marks_censoring = columns.keys() & {"censored", "event", "by"}
+    for name in unknown:
+        if not marks_censoring or all(c.isdecimal() for c in table.texts(name)):
             own = f"{law}_" * shared
             raise InputError(
                 f"{table.path}: column {name!r:.60} has no known meaning; call it `{own}time`,"
                 f" `{own}censored`, `{own}event`, `{own}after`, `{own}by`, `count` or `note`"
             )
-        if part in columns:
-            raise InputError(f"{table.path}: `{columns[part]}` and `{name}` say the same; keep one")
-        columns[part] = name
     if set(columns) - {"count"} not in (
         {"time"},
         {"time", "censored"},

@@ -40,7 +40,7 @@ def test_every_kind_of_censoring_is_fitted_as_scipy_fits_it(table, family, peer,
 def test_the_spellings_of_one_table_give_one_fit(table):
     spellings = [
         ("time,censored", "3,0", "5,no", "5,0.0", "6,0", "7,1"),
-        ("Unit,Time,Event", "a,3,1", "b,5,TRUE", "c,5,1", "d,6,1", "e,7,0"),
+        ("Airframe,Time,Event", "a,3,1", "b,5,TRUE", "c,5,1", "d,6,1", "e,7,0"),
         ("x,c,n", "3,0,1", "5,0,2", "6,0,1", "7,1,1"),
         ("onset_after,onset_by,delay", "3,3,1", "5,5,1", "5,5,2", "6,6,", "7,,"),
     ]
@@ -63,6 +63,7 @@ def test_the_family_is_chosen_and_a_poor_choice_is_named(table):
         ("onset,delay,censored 1,1,0 2,1,1", "call it `onset_time`"),
         ("time,censored 1,0 2,2", "line 3, column censored: '2' must be 1 or 0"),
         ("time,censored 1,0 2,1 3,1", "only 1 of the onset times"),
+        ("time,censored,qty 1,0,5 2,1,3", "'qty' has no known meaning"),
         ("time 4 4 4 4", "do not settle"),
         ("time 4 0", "line 3, column time: give a time above 0"),
         ("after,by 4,3 1,2", "line 2, column by: give a time no earlier"),
