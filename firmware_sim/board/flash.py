@@ -14,7 +14,7 @@ _DRAFT = ".unclosed"
 _IMAGE = ".nor"  # the chip's bytes, and after them four for each block, which name its file
 _NO_SPACE = 28
 _INLINE_BYTES = 512  # a file up to this size lies in its folder's journal, and takes no block
-_ENTRY_BYTES = 48  # what the journal holds of any file: its name, time and checksum
+_ENTRY_BYTES = 56  # what the journal holds of any file: its name, time and checksum
 _METADATA_BLOCKS = 4
 _ERASES_A_MOVE = 100  # after so many, LittleFS moves a journal to other blocks
 
