@@ -12,8 +12,8 @@ class EventLog:
         self.mission_ms = 0
         self.uptimes_ms = [0] * CAPACITY
         self.missions_ms = [0] * CAPACITY
-        self.names = [""] * CAPACITY
-        self.probes = [0] * CAPACITY
+        self._names = [""] * CAPACITY
+        self._probes = [0] * CAPACITY
         self.values: list[int | str] = [0] * CAPACITY
 
     def set_mission_clock(self, mission_ms: int) -> None:
@@ -24,8 +24,8 @@ class EventLog:
         slot = self.count % CAPACITY
         self.uptimes_ms[slot] = self.uptime_ms
         self.missions_ms[slot] = self.mission_ms
-        self.names[slot] = name
-        self.probes[slot] = probe
+        self._names[slot] = name
+        self._probes[slot] = probe
         self.values[slot] = value
         self.count += 1
 
@@ -33,10 +33,10 @@ class EventLog:
         return max(0, self.count - CAPACITY)
 
     def name(self, number: int) -> str:
-        return self.names[number % CAPACITY]
+        return self._names[number % CAPACITY]
 
     def probe(self, number: int) -> int:
-        return self.probes[number % CAPACITY]
+        return self._probes[number % CAPACITY]
 
     def value(self, number: int) -> int | str:
         return self.values[number % CAPACITY]
@@ -47,7 +47,7 @@ class EventLog:
             number,
             self.uptimes_ms[slot],
             self.missions_ms[slot],
-            self.names[slot],
-            self.probes[slot],
+            self._names[slot],
+            self._probes[slot],
             self.values[slot],
         )

@@ -45,7 +45,8 @@ class Telemetry:
         )
         values[5] = monitor.looks.left()
         values[6] = monitor.looks.next_ms()
-        states, pressures, weights, levels = 7, 7 + count, 8 + 2 * count, 9 + 3 * count
+        states, pressures = 7, 7 + count
+        weights, levels = 8 + 2 * count, 9 + 3 * count
         channels, weights_milli = monitor.readings.channels, airspeed.weights_milli
         for probe in monitor.probes:  # numbered from 1
             values[states + probe.number] = ord(probe.shown[0])

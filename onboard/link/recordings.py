@@ -32,7 +32,7 @@ def answer(board: Board, port: Port, words: list[str]) -> str:
         for number in range(first, first + layout.PAGES_A_REQUEST):
             if not blocks.read(flight, number, page):
                 page = bytearray(b"\xff" * layout.PAGE_BYTES)
-            port.send("D %d %d %s" % (flight, number, b2a_base64(page)[:-1].decode()))
+            port.send("D %d %d %s" % (flight, number, b2a_base64(bytes(page))[:-1].decode()))
         port.hurry()
     elif words[0] != "downloaded":
         raise ValueError

@@ -21,7 +21,7 @@ _COUNT_BLOCKS, _ERASE_BLOCK = 4, 6  # the requests of a block device
 class Blocks:
     def __init__(self) -> None:
         self.chip = rp2.Flash()
-        self.holds = [FOREIGN] * self.chip.ioctl(_COUNT_BLOCKS, 0)
+        self.holds = [FOREIGN] * (self.chip.ioctl(_COUNT_BLOCKS, 0) or 0)
         self.files = bytearray(len(self.holds))
         self.downloaded: set[int] = set()
         self.blank = 0

@@ -63,10 +63,9 @@ class Journal:
         self._size = at + 1
 
     def put_list(self, values: list[int], count: int) -> None:
-        put = self.put
-        put(count)
+        self.put(count)
         for index in range(count):
-            put(values[index])
+            self.put(values[index])
 
     def put_word(self, word: str) -> None:
         self.put(len(word))

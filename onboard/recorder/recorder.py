@@ -18,6 +18,7 @@ class Recorder:
         self.journal = Journal(self.blocks)
         self.beats_a_sample = 1  # 0 once there is room for none
         self._events = events
+        self._put = self.journal.put  # binding a method allocates
         self._next_event = self._beats = self._since_key = self._flushed_ms = 0
         self._key_is_due = True
         self._last: list[int] = []
@@ -57,9 +58,9 @@ class Recorder:
             journal.put(layout.EVENT)
             journal.put(events.uptimes_ms[slot])
             journal.put(events.missions_ms[slot])
-            journal.put(events.probes[slot])
-            journal.put_word(events.names[slot])
-            value = events.values[slot]
+            journal.put(events.probe(number))
+            journal.put_word(events.name(number))
+            value = events.value(number)
             if isinstance(value, str):
                 journal.put(1)
                 journal.put_word(value)
@@ -105,7 +106,7 @@ class Recorder:
         self._key_is_due = not journal.end_entry()
 
     def _put_changes(self, values: list[int]) -> None:
-        put, last = self.journal.put, self._last
+        put, last = self._put, self._last
         elapsed_ms = max(values[UPTIME] - last[UPTIME], 0)
         put(layout.SAMPLE)
         put(elapsed_ms - BEAT_MS)

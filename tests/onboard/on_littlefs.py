@@ -122,23 +122,27 @@ def cut_the_power():
     raise PowerCut
 
 
+class Unlocked:
+    """The chip's twin allocates."""
+
+    def __init__(self, chip):
+        self.chip = chip
+
+    def readblocks(self, block, data, offset):
+        micropython.heap_unlock()
+        self.chip.readblocks(block, data, offset)
+        micropython.heap_lock()
+
+    def writeblocks(self, block, data, offset):
+        micropython.heap_unlock()
+        self.chip.writeblocks(block, data, offset)
+        micropython.heap_lock()
+
+
 def allocates(board, chip):
-    """A minute of recording with the heap locked, but for the chip's twin."""
-
-    class Unlocked:
-        def readblocks(self, block, data, offset):
-            micropython.heap_unlock()
-            chip.readblocks(block, data, offset)
-            micropython.heap_lock()
-
-        def writeblocks(self, block, data, offset):
-            micropython.heap_unlock()
-            chip.writeblocks(block, data, offset)
-            board.watchdog.feed()
-            micropython.heap_lock()
-
+    """A minute of recording, with the heap locked."""
     keeper = board.keeper
-    keeper.recorder.blocks.chip = Unlocked()
+    keeper.recorder.blocks.chip = Unlocked(chip)
     micropython.heap_lock()
     try:
         for beat in range(600):

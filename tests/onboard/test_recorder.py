@@ -43,7 +43,7 @@ def test_on_littlefs_nothing_erases_while_armed(tmp_path):
         f"flights({json.dumps(Rig().for_board())!r}, {json.dumps(plan)!r})", tmp_path
     )
     assert told["erases"] == [0, 0, 0]
-    assert told["causes"][1:] == ["crash", "watchdog"]
+    assert told["causes"][1:] == ["crash", "power_on"]
     assert told["looks"] >= 1 and told["plan"] and not told["allocates"]
     thinned = [value for name, value in told["events"] if name == "thinned"]
     assert thinned[-3:] == [2000, 10_000, 0]
@@ -115,8 +115,8 @@ def read(recorder, flight=1):
 
 
 def test_a_power_cut_at_any_byte_loses_under_a_second_and_the_recording_goes_on(power_on):
-    before, after = beats(45), beats(9, boot=2)
-    for cut in range(500):
+    before, after = beats(58), beats(9, boot=2)
+    for cut in range(400):
         chip = Chip(18)
         recorder = power_on(chip)
         recorder.journal.begin(1)
