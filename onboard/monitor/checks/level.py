@@ -10,6 +10,7 @@ from onboard.monitor.verdicts.tables import (
     FOUND_FAILED,
     FOUND_OK,
     GAP,
+    GROUND_SPEED,
     PLANNED,
     TAKE_OFF,
 )
@@ -181,6 +182,8 @@ class Level(Check):
 
     def _all_moved(self, measured: int) -> bool:
         least_e4 = self.degraded_milli * self._limits.level_scale_permille // 100
+        if self._monitor.looks.reason == GROUND_SPEED:  # it may have caught ice very early
+            least_e4 >>= 1
         up = down = 0
         for tally in self.tallies:
             bit, index = tally.channel.bit, tally.channel.index

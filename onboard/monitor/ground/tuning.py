@@ -23,11 +23,11 @@ JUMPED_MS = 2000  # after a jump, the fixes explain no change of the airspeed
 
 # The residual is smoothed over each of these times: the first for quick ice, the last for slow.
 SMOOTHING_BEATS = (6, 30, 100)
-LEAST_PERMILLE = (105, 75, 55)  # of the airspeed; less is no danger, and no reason to look
-GUST_SIGMAS_X10 = (36, 27, 20)  # gusts pass each of these about once in two hours
-DOUBT_SIGMAS_X10 = 18  # of the estimate's own uncertainty
+LEAST_PERMILLE = (105, 75, 60)  # of the airspeed; less is no danger, and no reason to look
+GUST_SIGMAS_X10 = (36, 28, 21)  # gusts pass each of these about once in two hours
+DOUBT_SIGMAS_X10 = 20  # of the estimate's own uncertainty
 TAUGHT_PERMILLE = 85  # the same for the residual and all that was learned since the last look
-SETTLED_GAIN_X4096 = 200  # of a second's residual
+SETTLED_GAIN_X4096 = 140  # of a second's residual
 FIRST_GUSTS_CMS = 120
 LEAST_GUSTS_CMS = 45
 GUST_SPAN_S = 5  # changes over this time give the gusts' size, and slow ice hardly adds to them
