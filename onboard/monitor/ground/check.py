@@ -52,7 +52,7 @@ class Ground(Check):
         shared_cms = self._implied.ago_cms(0) - self._implied.ago_cms(beats)
         if estimate.proven and estimate.is_sure():  # then the residual is the sharper test
             quick_bound_cms = estimate.residual.bounds_cms[0]
-            if beats > SPAN_BEATS[1] or abs(change_cms - shared_cms) < quick_bound_cms:
+            if abs(change_cms - shared_cms) < quick_bound_cms:
                 return True
         return 100 * shared_cms // change_cms >= tuning.SHARED_PERCENT
 
@@ -116,7 +116,8 @@ class Ground(Check):
         # Standing in, the reference can prove nothing but the first estimate.
         borne_out = verdicts.usable or not estimate.proven
         if verdicts.believed and borne_out and self.fixes.present:
-            if looks.ended == GROUND_SPEED and estimate.objecting and not looks.found_something:
+            needless = looks.ended == GROUND_SPEED and not looks.found_something
+            if needless and estimate.objecting and estimate.doubt_cms < tuning.MOST_DOUBT_CMS:
                 estimate.residual.count_needless_look()
             if evidence.comparison.fast or estimate.objecting:
                 estimate.prove()

@@ -59,12 +59,14 @@ class Estimate:
             noise_cms2 = tuning.GUST_SECONDS * residual.gusts_cms * residual.gusts_cms
             gain_x4096 = wind.learn(mean_cms, noise_cms2)
             # While it learns fast, as in a first turn, it is finding the wind and not following it.
-            if gain_x4096 < tuning.SETTLED_GAIN_X4096:
+            settled = gain_x4096 < tuning.SETTLED_GAIN_X4096
+            if settled:
                 self._note_lesson(gain_x4096 * mean_cms >> 6, variance_cms2 * gain_x4096 >> 12)
-            residual.learn_gusts(self.doubt_cms)
+            residual.learn_gusts(settled)
         self._sum_cms = self._beats = 0
         # A smoothed residual still holds the errors of the estimate as it was.
-        self._recent_doubt_cms = max(self.doubt_cms, self._recent_doubt_cms * 7 >> 3)
+        doubt_cms = min(self.doubt_cms, tuning.MOST_DOUBT_CMS) if self.proven else self.doubt_cms
+        self._recent_doubt_cms = max(doubt_cms, self._recent_doubt_cms * 7 >> 3)
         residual.set_bounds(
             implied_cms, self._recent_doubt_cms, square_root(self._taught_variance_cms2)
         )

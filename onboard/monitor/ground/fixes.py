@@ -1,7 +1,14 @@
 """The latest ground velocity: whether there is one, and whether it has jumped."""
 
 from onboard.events import EventLog
-from onboard.monitor.ground.tuning import FIX_LOST_MS, JUMP_CMS, JUMP_USUALS, JUMPED_MS
+from onboard.monitor.ground.tuning import (
+    AT_REST_CMS,
+    FIX_LOST_MS,
+    FROZEN_FIXES,
+    JUMP_CMS,
+    JUMP_USUALS,
+    JUMPED_MS,
+)
 
 _MOST_CMS = 15_000
 _USUAL_FIXES = 32
@@ -21,6 +28,7 @@ class Fixes:
         self._arrived_cms = [0, 0, 0]
         self._steps_cms = [0, 0]
         self._arrived = False
+        self._repeats = 0
         self._run = 0  # of fixes with no gap between them
         self._age_ms = FIX_LOST_MS
         self._usual_sum_cms = 0
@@ -30,8 +38,11 @@ class Fixes:
         self._told_present = None
 
     def add(self, north_cms: int, east_cms: int, down_cms: int) -> None:
-        if max(abs(north_cms), abs(east_cms), abs(down_cms)) <= _MOST_CMS:
-            arrived_cms = self._arrived_cms
+        arrived_cms = self._arrived_cms
+        size_cms = max(abs(north_cms), abs(east_cms), abs(down_cms))
+        same = north_cms == arrived_cms[0] and east_cms == arrived_cms[1] and size_cms > AT_REST_CMS
+        self._repeats = min(self._repeats + 1, FROZEN_FIXES) if same else 0
+        if size_cms <= _MOST_CMS and self._repeats < FROZEN_FIXES:
             arrived_cms[0], arrived_cms[1], arrived_cms[2] = north_cms, east_cms, down_cms
             self._arrived = True
 

@@ -1,7 +1,8 @@
 """The airspeed less the one that the ground velocity implies, and how large that may be."""
 
 from onboard.monitor.ground import tuning
-from onboard.monitor.ground.tuning import GUST_SPAN_S, SMOOTHING_BEATS
+from onboard.monitor.ground.tuning import BEND_SPAN_S, SMOOTHING_BEATS
+from onboard.monitor.readings.history import History
 from onboard.units import square_root
 
 _SPANS = len(SMOOTHING_BEATS)
@@ -13,21 +14,21 @@ class Residual:
         self.smoothed_cms = [0] * _SPANS
         self.bounds_cms = [0] * (_SPANS + 1)  # the last is for what has been taught, too
         self._sums = [0] * _SPANS
-        self._past_cms = [0] * GUST_SPAN_S
+        self._past = History(2 * BEND_SPAN_S)  # a value for each second
         self._sensitivity_milli = sensitivity_milli
         self.forget()
 
     def forget(self) -> None:
         self.gusts_cms = tuning.FIRST_GUSTS_CMS  # their standard deviation
-        self._change_sum = self._level_sum = tuning.FIRST_GUSTS_CMS << _FINE
-        self._seconds = 2 * GUST_SPAN_S
+        self._bend_sum = self._change_sum = self._level_sum = self.gusts_cms << _FINE
+        self._seconds = tuning.FIRST_GUSTS_S
         self._needless_ms = 0
         self.restart()
 
     def restart(self) -> None:
         for span in range(_SPANS):
             self.smoothed_cms[span] = self._sums[span] = 0
-        self._run_s = 0
+        self._past.restart(0)
 
     def add(self, residual_cms: int) -> None:
         """Once a beat."""
@@ -44,22 +45,34 @@ class Residual:
                 return True
         return 100 * abs(smoothed_cms[-1] + taught_cms) > percent * bounds_cms[-1]
 
-    def learn_gusts(self, doubt_cms: int) -> None:
-        """Once a second, while nothing is in doubt."""
-        place, now_cms = self._run_s % GUST_SPAN_S, self.smoothed_cms[0]
-        # While the wind is unknown, a turn changes the residual more than the gusts do.
-        if self._run_s >= GUST_SPAN_S and doubt_cms < 2 * self.gusts_cms:
-            self._seconds = min(self._seconds + 1, tuning.GUST_MEMORY_S)
-            most_cms = 3 * self.gusts_cms
-            change_cms = min(abs(now_cms - self._past_cms[place]) * 9 >> 3, most_cms)
-            self._change_sum += ((change_cms << _FINE) - self._change_sum) // self._seconds
-            # High up, gusts last far longer than that span, and only their level shows their size.
-            level_cms = min(abs(now_cms) * 9 >> 3, 2 * self.gusts_cms)
-            self._level_sum += ((level_cms << _FINE) - self._level_sum) // (2 * self._seconds)
-            gusts_cms = max(self._change_sum, self._level_sum) >> _FINE
-            self.gusts_cms = min(max(gusts_cms, tuning.LEAST_GUSTS_CMS), 800)
-        self._past_cms[place] = now_cms
-        self._run_s = self._run_s + 1 if self._run_s < 2 * GUST_SPAN_S - 1 else GUST_SPAN_S
+    def learn_gusts(self, settled: bool) -> None:
+        """Once a second, while nothing is in doubt.
+
+        Ice adds to the residual's changes, and a receiver's delay in hard manoeuvres to its bends.
+        Gusts add to both, so the smaller of the two gives their size.
+        """
+        past, now_cms = self._past, self.smoothed_cms[0]
+        past.add(now_cms)
+        if past.length < 2 * BEND_SPAN_S:
+            return
+        seconds = self._seconds = min(self._seconds + 1, tuning.GUST_MEMORY_S)
+        bend_cms = now_cms - 2 * past.ago_cms(BEND_SPAN_S) + past.ago_cms(2 * BEND_SPAN_S)
+        self._bend_sum += self._step(self._bend_sum, bend_cms, seconds)
+        change_cms = now_cms - past.ago_cms(tuning.CHANGE_SPAN_S)
+        self._change_sum += self._step(self._change_sum, change_cms, seconds)
+        least_sum = min(self._bend_sum, self._change_sum)
+        # High up, gusts last far longer than those spans, and only their level shows their size.
+        if settled:
+            self._level_sum += self._step(self._level_sum, now_cms, 2 * seconds)
+        elif seconds < tuning.GUST_MEMORY_S:
+            self._level_sum = least_sum
+        gusts_cms = max(least_sum, self._level_sum) >> _FINE
+        self.gusts_cms = min(max(gusts_cms, tuning.LEAST_GUSTS_CMS), 800)
+
+    def _step(self, mean_sum: int, sample_cms: int, seconds: int) -> int:
+        """In Dryden turbulence each of these means is about 0.9 standard deviations."""
+        size_cms = min(abs(sample_cms) * 9 >> 3, 5 * self.gusts_cms >> 1)
+        return ((size_cms << _FINE) - mean_sum) // seconds
 
     def set_bounds(self, speed_cms: int, doubt_cms: int, taught_doubt_cms: int) -> None:
         """Once a second. The doubts are standard deviations."""

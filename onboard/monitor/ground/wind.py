@@ -72,7 +72,7 @@ class Wind:
         return self._variance_cms2
 
     def learn(self, residual_cms: int, noise_cms2: int) -> int:
-        """From the airspeed less the one last implied. Returns the share of it that was taken up."""
+        """From the airspeed less the one last implied. Returns the share that it took up."""
         whole = self._variance_cms2 + noise_cms2
         states, covariance, spreads = self._states, self._covariance, self._spreads
         for row in range(3):

@@ -178,7 +178,9 @@ class Looks:
             if not self.left():
                 self._events.record("budget_spent")
         self.serving = True
-        moved = (timetable.watches() or reason == tables.GROUND_SPEED) and (level.all_moved or level.reference_low)
+        moved = (timetable.watches() or reason == tables.GROUND_SPEED) and (
+            level.all_moved or level.reference_low
+        )
         self._close(reason, timetable, outcome == _CONFLICT or moved)
         self.found_something = outcome != _CONFLICT and bool(
             level.found_worse or evidence.comparison.objects

@@ -64,7 +64,7 @@ STANDINGS = (
     (UNFIT, f.REFERENCE_STILL, 0),
     (UNFIT, f.REFERENCE_FELL, 0),
     (JAMMED, f.NO_AIR | f.MOST_HIGHER, 0),
-    (OUTVOTED, f.GROUND_BACKS_PROBES, f.BACKED),
+    (OUTVOTED, f.GROUND_BACKS_PROBES, 0),
     (BELIEVED, f.GROUND_BACKS_REFERENCE, 0),
     # Ice, a leak and a jam all make a probe read low, so the higher side needs no support.
     (BELIEVED, 0, f.MOST_HIGHER),
