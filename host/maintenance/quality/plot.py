@@ -65,7 +65,7 @@ def _draw_prices(figure: go.Figure, policy: Policy) -> None:
     labels = [str(quality) for quality in range(1, len(checks.sigmas) + 1)]
     style = {"mode": "lines+markers+text", "textposition": "top right", "line_color": "#444"}
     points = {"x": checks.sigmas, "y": checks.costs, "text": labels, "name": "quality"}
-    figure.add_scatter(**points, **style, showlegend=False, row=1, col=2)
+    figure.add_scatter(**points, **style, showlegend=False, cliponaxis=False, row=1, col=2)
     figure.update_xaxes(title="Noise (sigma); the labels are qualities", row=1, col=2)
     figure.update_yaxes(title="Cost of one check", rangemode="tozero", row=1, col=2)
 
