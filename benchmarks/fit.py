@@ -1,4 +1,4 @@
-"""How often the 95 % intervals of `fit` hold the truth, beside a fit that ignores the noise.
+"""How often the steady model's 95 % intervals hold the truth, beside a fit that ignores noise.
 
 `python -m benchmarks.fit [DATA_SETS]`
 """
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from host.wear.estimate import Limits, estimate
+from host.wear import WearData, WearFit, fit_wear
 from host.wear.series import Series
 
 RATE = 20.0
@@ -59,17 +59,26 @@ CASES = {
 }
 
 
-def covered(case: Case, limits: Limits) -> list[str]:
-    return [name for name, (low, high) in limits.items() if low <= case.truth[name] <= high]
+def as_data(series: list[Series]) -> WearData:
+    return WearData("simulated", series, "s", "s", [], None)
 
 
-def ignoring_noise(series: list[Series]) -> Limits:
+def holds(interval: tuple[float, float | None], truth: float) -> bool:
+    return interval[0] * (1 - 1e-9) <= truth <= (interval[1] or math.inf) * (1 + 1e-9)
+
+
+def covered(case: Case, fit: WearFit) -> list[str]:
+    truths = case.truth.items()
+    return [name for name, truth in truths if holds(getattr(fit, f"{name}_interval"), truth)]
+
+
+def ignoring_noise(series: list[Series]) -> WearFit:
     """The usual shortcut: drop each reading that does not exceed all before it."""
     rising = []
     for unit in series:
         kept = np.diff(np.maximum.accumulate(unit.levels), prepend=-np.inf) > 0
         rising.append(Series(unit.name, unit.times[kept], unit.levels[kept]))
-    return estimate(rising, noise=0)[1]
+    return fit_wear(as_data(rising), noise=0, model="steady")
 
 
 def main() -> None:
@@ -82,7 +91,7 @@ def main() -> None:
         for seed in range(data_sets):
             series = case.draw(np.random.default_rng([number, seed]))
             began_s = time.process_time()
-            hits.update(covered(case, estimate(series)[1]))
+            hits.update(covered(case, fit_wear(as_data(series), model="steady")))
             cpu_s += time.process_time() - began_s
             shortcut_hits += "shape" in covered(case, ignoring_noise(series))
         shares = ", ".join(f"{name} {100 * hits[name] / data_sets:.1f}" for name in case.truth)

@@ -12,17 +12,35 @@ from host.cli.app import build_app
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PRINTED = ("fitting.md", "advice.md")  # whose text blocks show what the command before them prints
 
 
 def blocks(page):
-    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+    return re.findall(r"^```(sh|python|text)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+def assert_was_printed(shown, printed):
+    """`...` stands for lines left out. Numbers may move a little with the emulated looks."""
+    lines = iter(printed.splitlines())
+    for line in shown.splitlines():
+        if re.search(r"\w", line):
+            wanted = [
+                pytest.approx(word, rel=0.08) if isinstance(word, float) else word
+                for word in words_and_numbers(line)
+            ]
+            assert any(words_and_numbers(each) == wanted for each in lines), (line, printed)
+
+
+def words_and_numbers(line):
+    words = re.findall(r"\d+(?:[.,]\d+)*|[^\s\d]+", line)
+    return [float(word.replace(",", "")) if word[0].isdigit() else word for word in words]
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
 def test_commands_and_snippets_run(page, cli, tmp_path, monkeypatch, mocker):
     monkeypatch.chdir(tmp_path)
     assert cli("init").code == 0
-    names = {}
+    names, printed = {}, ""
     with ExitStack() as stack:
         if page.name in ("first-flight.md", "api.md"):
             port = stack.enter_context(served(tmp_path / "rehearsal.toml"))
@@ -32,10 +50,15 @@ def test_commands_and_snippets_run(page, cli, tmp_path, monkeypatch, mocker):
             if language == "python":
                 exec(text, names)
                 continue
+            if language == "text":
+                if page.name in PRINTED:
+                    assert_was_printed(text, printed)
+                continue
             lines = text.replace("\\\n", " ").splitlines()
             for program, *arguments in filter(None, (shlex.split(x, comments=True) for x in lines)):
                 result = cli(*arguments)
                 assert (program, result.code) == ("pitotwatch", 0), (arguments, result)
+                printed = result.out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -3,6 +3,20 @@
 from host.advice.costs import Costs, load_costs
 from host.advice.fleet import advise
 from host.advice.ground_checks import Check
-from host.advice.result import Advice, ProbeAdvice, RigAdvice
+from host.advice.histories import GroundReading
+from host.advice.plot import plot_advice
+from host.advice.result import Advice, ProbeAdvice, RigAdvice, RigChances, Track
 
-__all__ = ["Advice", "Check", "Costs", "ProbeAdvice", "RigAdvice", "advise", "load_costs"]
+__all__ = [
+    "Advice",
+    "Check",
+    "Costs",
+    "GroundReading",
+    "ProbeAdvice",
+    "RigAdvice",
+    "RigChances",
+    "Track",
+    "advise",
+    "load_costs",
+    "plot_advice",
+]

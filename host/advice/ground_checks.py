@@ -4,7 +4,6 @@ Both models take the ground checks to be the only ones, so the advice holds even
 flight miss the wear, as they would behind a worn reference.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,6 +16,7 @@ from host.maintenance import availability, quality
 _STATES = 10
 _PERIODS_IN_A_LIFE = 8
 _HORIZON_PERIODS = 20
+_FAILURE_RUNGS = (2, 4, 10, 30, 100, 1000, 10_000)  # its cost, over a planned renewal's
 _MAX_SHARPNESS = 1000.0  # wear steadier than this is no different for the choice of a check
 
 
@@ -29,32 +29,30 @@ class Check:
 
 
 class GroundChecks:
-    """`mission_cost` is the long-run cost of one probe for one mission."""
-
-    def __init__(self, process: Process, costs: Costs, mission_cost: float) -> None:
-        self._process, self._costs, self._mission_cost = process, costs, mission_cost
+    def __init__(self, process: Process, costs: Costs) -> None:
+        self._process, self._costs = process, costs
 
     def at_once(self) -> Check:
         return self._check(0, 1)
 
-    def next_for(self, level: float, level_sd: float, shortest_life: float) -> Check | None:
+    def next_for(self, own: Process, level: float, shortest_life: float) -> Check | None:
         """None if no check would pay.
 
         The calendar takes the fit as certain, so the life's lower limit caps its date.
         """
-        due = self._due(level)
+        due = self._due(own, level)
         if due is None:
             return None
         missions = max(int(min(due, shortest_life)), 1)
-        return self._check(missions, self._quality(level, level_sd, missions))
+        return self._check(missions, self._quality)
 
     def _check(self, due_missions: int, grade: int) -> Check:
         inspection = self._costs.inspection
         return Check(due_missions, grade, inspection.sigmas[grade - 1], inspection.costs[grade - 1])
 
-    def _due(self, level: float) -> float | None:
+    def _due(self, process: Process, level: float) -> float | None:
         """The first date of the best calendar, with the degraded level as its alarm threshold."""
-        process, prices = self._process, self._costs.costs
+        prices = self._costs.costs
         onset, onset_variance = process.passage_moments(process.degraded_level - level)
         failure, failure_variance = process.passage_moments(process.failed_level - level)
         # The model weighs whole lives, so the part that is over counts too, without any scatter.
@@ -86,29 +84,35 @@ class GroundChecks:
         past = int(np.sum(dates <= age))
         return float(dates[past] - dates[past - 1] if 0 < past < len(dates) else dates[0] - age)
 
-    def _quality(self, level: float, level_sd: float, due_missions: int) -> int:
-        """The choice of the free policy, from what will be known one of its periods earlier."""
-        process, policy = self._process, self._policy
-        wear = process.mean * max(due_missions - self._period, 0)
-        level, sigma = level + wear, math.sqrt(level_sd**2 + wear / process.rate)
-        level, sigma = min(level / process.failed_level, 0.99), sigma / process.failed_level
-        # Having no looks in flight, this policy replaces sooner than we do. A probe that it would
-        # replace gets the check of the most worn one that it would keep.
-        while (action := quality.next_action(policy, level=level, sigma=sigma)).replace and level:
+    @cached_property
+    def _quality(self) -> int:
+        """The most careful check that the free policy buys for a failure this dear, or cheaper.
+
+        Left to itself, that policy answers a very dear failure by replacing at every check, and
+        then buys the roughest. We keep probes for longer, so our checks must not get poorer.
+        """
+        prices, best = self._costs.costs, len(self._costs.inspection.sigmas)
+        renewal = prices.stop + prices.preventive or self._costs.inspection.costs[0] or 1
+        for dearness in _FAILURE_RUNGS:
+            reached = dearness * renewal <= prices.stop + prices.corrective
+            if best > 1 and (reached or dearness == _FAILURE_RUNGS[0]):
+                best = min(best, self._bought(self._policy(renewal, dearness * renewal)) or best)
+        return best
+
+    def _bought(self, policy: quality.Policy) -> int | None:
+        """For a probe at the degraded level, where checks fall, or the most worn one it keeps."""
+        level = min(self._process.degraded_level / self._process.failed_level, 0.99)
+        while (action := quality.next_action(policy, level=level)).replace and level:
             level = max(level - 1 / _STATES, 0)
-        return action.quality or 1
+        return action.quality
 
-    @cached_property
-    def _period(self) -> int:
-        life = self._process.passage_moments(self._process.failed_level)[0]
-        return max(round(life / _PERIODS_IN_A_LIFE), 1)
-
-    @cached_property
-    def _policy(self) -> quality.Policy:
+    def _policy(self, renewal: float, failure: float) -> quality.Policy:
         """Time counts in periods here, and the failed level is 1."""
-        process, prices, inspection = self._process, self._costs.costs, self._costs.inspection
+        process, inspection = self._process, self._costs.inspection
+        life = process.passage_moments(process.failed_level)[0]
+        period = max(round(life / _PERIODS_IN_A_LIFE), 1)
         rate = min(process.rate * process.failed_level, _MAX_SHARPNESS)
-        shape = rate * process.mean * self._period / process.failed_level
+        shape = rate * process.mean * period / process.failed_level
         sigmas = [min(sigma / process.failed_level, 1e12) for sigma in inspection.sigmas]
         model = quality.QualityModel.model_validate(
             {
@@ -116,10 +120,10 @@ class GroundChecks:
                 "states": _STATES,
                 "degradation": {"shape": shape, "rate": rate, "failure": 1},
                 "costs": {
-                    "preventive": prices.stop + prices.preventive,
-                    "corrective": prices.stop + prices.corrective,
+                    "preventive": renewal,
+                    "corrective": failure,
                     # Else a failed probe would fly for nothing until the next check.
-                    "downtime": self._mission_cost * self._period,
+                    "downtime": renewal * min(period / life, 1),
                 },
                 "inspection": inspection.model_dump() | {"sigmas": sigmas},
             }

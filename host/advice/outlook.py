@@ -6,55 +6,123 @@ from functools import cached_property
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import gammainc, ndtri, softmax
+from scipy.special import betainc, gammaincinv, ndtri
 
+from host.advice.draws import SHARES, Draws
+from host.advice.histories import History
+from host.advice.process import Process
 from host.arrays import Array
-from host.wear import WearFit
 from host.wear.estimate import CONFIDENCE
-from host.wear.fleet import Life
-from host.wear.likelihood import Likelihood, last_level
-from host.wear.result import Interval
-from host.wear.series import increments
+from host.wear.likelihood import SPREAD, Gauge, Likelihood, head_start, rate_law
 
 _TAIL = (1 - CONFIDENCE) / 2
-_LEVEL_STEP = 0.001  # in which the board reports
-_WIDEST_FACTOR = 30.0  # stands in for an interval's open end
+_NOISES_AWAY = 2.5  # the furthest that filtering may take a level from its last reading
+_MOST_RELIEF = 0.1  # and the furthest below it, as a share of the failed level
+_REFERENCE_ERROR = 0.015  # that all looks may share, as a share of the failed level
+_AT_ODDS = 3  # standard deviations
+_LEAST_ROOM_FOR_PACE = 0.15  # the spread under which a level is filtered, so that it may be fast
 
 
-def reading_noise(lives: Sequence[Life], shape_per_s: float, rate: float) -> float:
-    """Of these logs: the fit may come from a bench, with a gauge of its own."""
-    series = [unit for unit in map(Life.series, lives) if len(unit.times) > 1]
-    if not series or increments(series)[1].min() > 0:
-        return 0.0
-    noises = np.geomspace(_LEVEL_STEP / math.sqrt(12), 1, 60)
-    points = np.log([[shape_per_s / rate, shape_per_s, noise, 1] for noise in noises])
-    return float(noises[Likelihood(series, 0)(points).argmax()])
+def outlooks(
+    histories: Sequence[History], draws: Draws, gauge: Gauge, failed_level: float
+) -> list["Outlook"]:
+    point = np.median(draws.points(), axis=0)
+    point[SPREAD] = max(point[SPREAD], math.log(_LEAST_ROOM_FOR_PACE))
+    series = [history.series for history in histories]
+    _, *columns = Likelihood(series, gauge, draws.age).filtered(point[None])[0]
+    reach, result = _NOISES_AWAY * (gauge.least_noise or gauge.step), []
+    for index, (history, found) in enumerate(zip(histories, np.vstack(columns).T, strict=True)):
+        level, variance, rise, _ = found
+        # However sure a fit is, it may not explain a reading away.
+        read = history.series.levels[-1]
+        kept = np.clip(level, read - min(reach, _MOST_RELIEF * failed_level), read + reach)
+        seen = float(kept), math.sqrt(max(variance, 0)), float(rise + kept - level)
+        result.append(Outlook(history, draws, failed_level, *seen, stream=index))
+    return result
 
 
 class Outlook:
-    """Averages over the true level at the last look, and over the fit's mean and shape."""
+    """Averages over the fleet's law, the probe's own rate under it, and its true level.
+
+    Given the law and the rise so far, the rate is gamma-distributed, and so the next rise follows
+    a beta prime law. Probes with different `stream`s err independently about their levels.
+    """
 
     def __init__(
-        self, life: Life, fit: WearFit, shape_per_s: float, noise: float, failed_level: float
+        self,
+        history: History,
+        draws: Draws,
+        failed_level: float,
+        level: float,
+        level_sd: float,
+        rise: float,
+        stream: int = 0,
     ) -> None:
-        seen, seen_sd = last_level(life.series(), shape_per_s, fit.rate, noise)
-        self._unseen_s = life.age_s - life.last[0]
-        unseen_wear = shape_per_s * self._unseen_s / fit.rate
-        self.level = max(seen, 0) + unseen_wear
-        self.level_sd = math.sqrt(seen_sd**2 + unseen_wear / fit.rate)
+        self._draws, self._failed_level, unit = draws, failed_level, history.series
+        self._scores = np.roll(ndtri(SHARES[5]), 37 * stream)
+        level_at_start = unit.levels[0] * (not unit.age_known)
+        added = head_start(unit.ages[0], level_at_start, draws.mean, draws.power, draws.age)
+        self._first_age, self._age = unit.ages[0] + added, history.age_s + added
+        self._settle(unit.ages[-1] + added, level, level_sd, rise)
+        self.level_before_check: float | None = None  # if the check was at odds with it
+        if history.check:
+            checked, sd = self._with_check(*history.check)
+            self._settle(self._age, checked, sd, rise + checked - level)
 
-        scores = np.meshgrid(*(np.linspace(-4, 4, count) for count in (41, 9, 9)))
-        self._weights = softmax(-sum(score**2 for score in scores) / 2)
-        shape_factors = _factors(fit.shape, fit.shape_interval, scores[1])
-        self._shapes_per_s = shape_per_s * shape_factors
-        rates = fit.rate * shape_factors / _factors(fit.mean, fit.mean_interval, scores[0])
-        levels = np.maximum(seen + seen_sd * scores[2], 0)
-        self._rooms = rates * np.maximum(failed_level - levels, 0)
-        self._typical_s = (1 + fit.rate * failed_level) / shape_per_s
+    def _settle(self, age: Array, level: float, level_sd: float, rise: float) -> None:
+        """Takes this as known at that age."""
+        draws = self._draws
+        self._shapes_seen = draws.shapes_by(age)
+        self._levels = np.maximum(level + level_sd * self._scores, 0)
+        shape, rate = rate_law(draws.shape / draws.mean, draws.spread)
+        self._rate_shape = shape + self._shapes_seen - draws.shapes_by(self._first_age)
+        self._rate_rate = rate + np.maximum(rise + level_sd * self._scores, 0)
+        unseen, variance = self._moments(self._shapes_in(0))
+        self.level, self.level_sd = max(level, 0) + unseen, math.sqrt(level_sd**2 + variance)
+
+    def _with_check(self, read: float, sigma: float) -> tuple[float, float]:
+        """Where the two are at odds the check is believed: a worn reference misleads every look."""
+        variance = self.level_sd**2 + (_REFERENCE_ERROR * self._failed_level) ** 2
+        if (read - self.level) ** 2 > _AT_ODDS**2 * (variance + sigma**2):
+            self.level_before_check = self.level
+            return read, sigma
+        weight = variance / (variance + sigma**2)
+        return self.level + weight * (read - self.level), sigma * math.sqrt(weight)
+
+    def _shapes_in(self, duration_s: float) -> Array:
+        """From the last reading until so long from now."""
+        return np.maximum(self._draws.shapes_by(self._age + duration_s) - self._shapes_seen, 0)
+
+    def _moments(self, shapes: Array) -> tuple[float, float]:
+        """The mean and variance of the rise."""
+        means = shapes * self._rate_rate / (self._rate_shape - 1)
+        squares = means * (shapes + 1) * self._rate_rate / (self._rate_shape - 2)
+        return float(means.mean()), max(float(squares.mean() - means.mean() ** 2), 0)
+
+    def chances_to_last(self, duration_s: float) -> Array:
+        """Under each of the laws drawn."""
+        room = np.maximum(self._failed_level - self._levels, 0)
+        shapes = np.maximum(self._shapes_in(duration_s), 1e-12)
+        return np.asarray(betainc(shapes, self._rate_shape, room / (room + self._rate_rate)))
 
     def chance_to_last(self, duration_s: float) -> float:
-        shapes = self._shapes_per_s * max(self._unseen_s + duration_s, 1e-9)
-        return min(float(np.sum(self._weights * gammainc(shapes, self._rooms))), 1.0)
+        return float(self.chances_to_last(duration_s).mean())
+
+    @cached_property
+    def _typical_s(self) -> float:
+        """Until its mean wear reaches the failed level."""
+        draws, room = self._draws, max(self._failed_level - self.level, 0)
+        shapes = draws.shapes_by(self._age) + room * (self._rate_shape - 1) / self._rate_rate
+        ages = draws.age * (shapes / (draws.shape * draws.age)) ** (1 / draws.power)
+        return float(np.median(ages - self._age))
+
+    def process(self, mission_s: float, degraded_level: float) -> Process:
+        """Steady wear with this probe's pace over the rest of its life, and the doubt in it."""
+        missions = max(self._typical_s / mission_s, 1)
+        shapes = (self._shapes_in(missions * mission_s) - self._shapes_in(0)) / missions
+        mean, variance = self._moments(shapes)
+        rate = mean / max(variance, 1e-6 * mean**2)
+        return Process(mean * rate, rate, degraded_level, self._failed_level)
 
     @cached_property
     def remaining_s(self) -> tuple[float, float, float]:
@@ -64,14 +132,16 @@ class Outlook:
     def _lasts(self, chance: float) -> float:
         if self.chance_to_last(0) <= chance:
             return 0.0
-        longest_s = self._typical_s
+        longest_s = max(self._typical_s, 1e-3)
         while self.chance_to_last(longest_s) > chance:
-            longest_s *= 4
-        return float(brentq(lambda s: self.chance_to_last(s) - chance, 0, longest_s, rtol=1e-5))
+            longest_s *= 3
+        return float(brentq(lambda s: self.chance_to_last(s) - chance, 0, longest_s, rtol=1e-4))
 
+    def levels_in(self, duration_s: float) -> Array:
+        """The lower limit, the median and the upper limit."""
+        rises = gammaincinv(np.maximum(self._shapes_in(duration_s), 1e-12), SHARES[7])
+        return np.asarray(np.quantile(self._levels + rises / self._rates, [_TAIL, 0.5, 1 - _TAIL]))
 
-def _factors(value: float, interval: Interval, scores: Array) -> Array:
-    """A log-normal law on each side of the estimate, through that end of its interval."""
-    ends = np.array([interval[0], interval[1] or math.inf]) / value
-    below, above = np.log(ends.clip(1 / _WIDEST_FACTOR, _WIDEST_FACTOR))
-    return np.asarray(np.exp(np.where(scores < 0, -below, above) * scores / ndtri(1 - _TAIL)))
+    @cached_property
+    def _rates(self) -> Array:
+        return np.asarray(gammaincinv(self._rate_shape, SHARES[6]) / self._rate_rate)

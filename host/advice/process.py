@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammainc, gammaincc
+from scipy.special import gammainc, gammaincc, gammainccinv
 
 from host.arrays import Array
 
@@ -24,6 +24,10 @@ class Process:
         """The chance of failing in one mission."""
         room = np.maximum(self.failed_level - levels, 0)
         return np.asarray(gammaincc(self.shape, self.rate * room))
+
+    def level_with_risk(self, risk: float) -> float:
+        room = gammainccinv(self.shape, min(risk, 1)) / self.rate
+        return max(self.failed_level - float(room), 0)
 
     def passage_window(self, room: float) -> tuple[float, float]:
         """The missions between which a gain of `room` is all but certain to be reached."""

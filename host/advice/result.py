@@ -7,12 +7,29 @@ from host.advice.ground_checks import Check
 from host.wear import WearFit
 
 MODELS = {
-    "level": "the looks in the logs, filtered with the fitted gamma process",
-    "life": "first passage of the gamma process, over the doubt in the fit and in the level",
+    "level": "the probe's readings, filtered for noise, and any ground check",
+    "life": "first passage at the probe's own rate and age, over the doubt in fit, rate and level",
     "action": "maintenance limits (Chu, Proth and Wolff), priced with the gamma process",
     "check_due": "availability calendar (Chouikhi, Khatab and Rezg), with costs for downtimes",
     "check_quality": "inspection quality, policy P (Nguyen and others)",
 }
+
+
+@dataclass(frozen=True)
+class Track:
+    """A probe's past and future. Times are flying minutes from now."""
+
+    readings: tuple[tuple[float, float], ...] = ()  # time and level
+    ground_check: float | None = None  # the level that it read
+    forecast: tuple[tuple[float, ...], ...] = ()  # time; lower limit, median and upper limit
+
+
+@dataclass(frozen=True)
+class RigChances:
+    """That so many probes stay below the failed level through the next mission."""
+
+    sound_probe: float  # at least one
+    sound_majority: float
 
 
 @dataclass(frozen=True)
@@ -28,22 +45,29 @@ class ProbeAdvice:
     action: Literal["keep", "replace", "inspect"]  # inspect: it had a sudden fault
     reason: str
     check: Check | None  # None if no ground check would pay
+    name: str = ""  # its number, or a table's name for it
+    fault: str = ""  # a sudden one. Then `level` is the wear before it; life and chance are 0
+    track: Track = Track()
 
 
 @dataclass(frozen=True)
 class RigAdvice:
-    rig: str  # the board's id; for an emulated flight, the name of its first log
+    rig: str  # its name; failing one, the board's id, or the name of its first log or its table
     mission_min: float
     policy: str  # classical renews each probe on its own; predictive, all at once
     limit: float  # the level from which that policy replaces
     cost_per_mission: float  # of that policy, in the long run
     probes: tuple[ProbeAdvice, ...]
+    as_fitted: RigChances | None = None
+    as_advised: RigChances | None = None  # after the replacements; a faulty probe counts as failed
+    degraded_level: float | None = None
+    failed_level: float | None = None
 
 
 @dataclass(frozen=True)
 class Advice:
     rigs: tuple[RigAdvice, ...]
-    wear: WearFit
+    wear: WearFit  # the logs' own, if they contradict the one given and can be fitted
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     models: dict[str, str] = field(default_factory=MODELS.copy)  # behind each answer

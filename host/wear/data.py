@@ -49,7 +49,7 @@ def read_wear(paths: Paths, time_unit: str | None = None) -> WearData:
         notes += table.notes + [f"{name}: {remark}" for remark in remarks]
         prefix = f"{Path(name).stem}: " if len(names) > 1 else ""
         scale = _time_scale(name, table, first)
-        series += [_rescaled(unit, prefix, scale) for unit in units]
+        series += [rescaled(unit, prefix, scale) for unit in units]
     source = str(names[0]) + f" and {len(names) - 1} more" * (len(names) > 1)
     return WearData(
         source, series, first.time_unit or first.time_name, first.time_unit, notes, fleet
@@ -91,6 +91,7 @@ def _time_scale(path: str | Path, table: WearTable, first: WearTable) -> float:
     return 1.0
 
 
-def _rescaled(unit: Series, prefix: str, scale: float) -> Series:
+def rescaled(unit: Series, prefix: str, scale: float) -> Series:
     off_scale = unit.off_scale and (unit.off_scale[0] * scale, unit.off_scale[1])
-    return replace(unit, name=prefix + unit.name, times=unit.times * scale, off_scale=off_scale)
+    times, born = unit.times * scale, unit.born * scale
+    return replace(unit, name=prefix + unit.name, times=times, off_scale=off_scale, born=born)

@@ -41,7 +41,13 @@ def _split_at_breaks(series: Sequence[Series], notes: list[str]) -> list[Series]
                 + ("." if working or len(times) == 1 else ", with the readings that follow it.")
             )
             if working:
-                parts.append(Series(f"{unit.name} from {times[0]:g}", times, levels))
+                before = parts[-1] = replace(parts[-1], superseded=True)
+                born = times[0] if levels[0] < before.levels[-1] / 2 else before.born  # renewed
+                parts.append(Series(f"{unit.name} from {times[0]:g}", times, levels, born=born))
+            else:
+                fault = f"its level went suddenly to {levels[0]:g} at time {times[0]:g}"
+                parts[-1] = replace(parts[-1], fault=fault)
+        parts[-1] = replace(parts[-1], fault=parts[-1].fault or unit.fault)
     return parts
 
 
@@ -85,7 +91,7 @@ def _cut_at_ceiling(series: list[Series], notes: list[str]) -> list[Series]:
         "each counts as having passed that level by its first such reading."
     )
     return [
-        Series(u.name, u.times[~at], u.levels[~at], off_scale=(u.times[at][0], ceiling))
+        replace(u, times=u.times[~at], levels=u.levels[~at], off_scale=(u.times[at][0], ceiling))
         if at.any()
         else u
         for u, at in zip(series, pinned, strict=True)

@@ -39,7 +39,9 @@ class Life:
         start = [(0.0, self.declared_level)] * self.starts_as_declared
         times, levels = np.array(start + self.readings).T
         name = f"{self.rig} probe {self.probe}" + f" ({self.number})" * (self.number > 1)
-        return Series(name, times, levels, self.starts_as_declared, magnitudes=True)
+        return Series(
+            name, times, levels, self.starts_as_declared, magnitudes=True, age_known=False
+        )
 
 
 class Fleet:
@@ -156,7 +158,7 @@ class Fleet:
         noticed = reading.suspicion or not reading.planned or life.fault
         large = flight.failed_level if reading.suspicion == "jumped" else 2 * flight.failed_level
         if noticed and rise > flight.degraded_level / 2 and (unlikely or rise >= large):
-            return f"its level had jumped to {reading.level:.2f} {when}"
+            return f"its level had jumped to {reading.level:.2f}, {when}"
         return ""
 
     def _largest_fall(self, flight: Flight) -> float:

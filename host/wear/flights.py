@@ -50,6 +50,8 @@ class Flight:
     replaced: frozenset[int]  # before this flight
     condemned: frozenset[int]
     broken: dict[int, str]  # the symptoms that lasted to the end
+    suspect: frozenset[int]  # at the end
+    name: str  # of the rig, if its file gives one
 
     @property
     def flown_s(self) -> float:
@@ -130,5 +132,7 @@ def _read_flight(path: str | Path) -> Flight:
         readings=readings,
         replaced=frozenset(event.probe for event in events if event.name == "replaced"),
         condemned=frozenset(n for n, state in enumerate(last.states, 1) if state == "failed"),
+        suspect=frozenset(n for n, state in enumerate(last.states, 1) if state == "suspect"),
+        name=str(log.header.rig.get("name", "")),
         broken={probe: why for probe, why in last_suspicions(events).items() if why not in DOUBTS},
     )

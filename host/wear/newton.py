@@ -13,6 +13,8 @@ from host.arrays import Array
 Function = Callable[[Array], Array]
 _NUDGE = 1e-3
 _LONGEST_STEP = 1.5
+_MOST_POLISHES = 6
+_SAFE_GAIN, _SAFE_STEP = 30, 0.05  # a step within both lands on the peak, unchecked
 _STRIDES = np.array([2, 1, 0.5, 0.15, 0.03, 0.003])
 
 
@@ -37,12 +39,9 @@ def maximise(
     """Climbs along the rows of `axes` until a step gains less than `tolerance`."""
     for _ in range(60):
         value, slope, curvature = derivatives(function, point, axes)
-        bends, directions = np.linalg.eigh(curvature)
-        slopes = slope @ directions
-        steps = (slopes / (np.abs(bends) + 1e-6)).clip(-_LONGEST_STEP, _LONGEST_STEP)
-        step = directions @ steps @ axes
-        if slopes @ steps < 2 * tolerance:
-            return point, value + float(slopes @ steps) / 2
+        step, promised = _step(slope, curvature, axes)
+        if promised < tolerance:
+            return point, value + promised
         trials = point + _STRIDES[:, None] * step
         values = function(trials)
         gain = values.max() - value
@@ -51,3 +50,27 @@ def maximise(
         if not gain > tolerance:
             break
     return point, value
+
+
+def polish(function: Function, point: Array, axes: Array) -> tuple[Array, float, Array]:
+    """From near the peak of a dear and nearly quadratic function. Also returns the curvature."""
+    for _ in range(_MOST_POLISHES):
+        value, slope, curvature = derivatives(function, point, axes)
+        step, gain = _step(slope, curvature, axes)
+        if gain < _SAFE_GAIN and np.abs(step).max() < _SAFE_STEP:
+            return point + step, value + gain, curvature
+        trials = point + _STRIDES[1:4, None] * step
+        values = function(trials)
+        if values.max() > value:
+            point = trials[values.argmax()]
+        if values.max() < value + 1:
+            break
+    return point, max(value, float(values.max())), curvature
+
+
+def _step(slope: Array, curvature: Array, axes: Array) -> tuple[Array, float]:
+    """Newton's step, kept short and uphill, and the gain that it promises."""
+    bends, directions = np.linalg.eigh(curvature)
+    slopes = slope @ directions
+    steps = (slopes / (np.abs(bends) + 1e-6)).clip(-_LONGEST_STEP, _LONGEST_STEP)
+    return directions @ steps @ axes, float(slopes @ steps) / 2

@@ -79,6 +79,11 @@ class _Column:
         )
 
     @property
+    def counts_up(self) -> bool:
+        """From 1, each number in one block of rows."""
+        return bool(self.values[0] == 1 and np.isin(np.diff(self.values), (0, 1)).all())
+
+    @property
     def is_like_a_clock(self) -> bool:
         """Whole numbers, or evenly spaced ones."""
         steps = np.diff(np.unique(self._numbers))
@@ -165,6 +170,11 @@ def _guess(
     if rivals and all(roles.levels == rivals[0].levels for roles in rivals):
         units = [columns[str(roles.unit)].groups.max() for roles in rivals]
         if units[0] < min(units[1:]):
+            return rivals[0]
+        # Failing that, they are the column that counts up from the top, as no rival's does.
+        if [columns[str(roles.unit)].counts_up for roles in rivals] == [True] + [False] * len(
+            rivals[1:]
+        ):
             return rivals[0]
     raise _unclear(table)
 

@@ -28,7 +28,8 @@ _TIME_UNITS = {
     "h": "h hr hrs hour hours",
     "day": "day days",
 }
-_NO_READING = re.compile(r"|-+|n/?a|#n/a|nan|null|none|fail(ed|ure)?|dead|broken", re.IGNORECASE)
+_FAILED = "fail(ed|ure)?|dead|broken"
+_NO_READING = re.compile(f"|-+|n/?a|#n/a|nan|null|none|{_FAILED}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -57,13 +58,25 @@ def read_wear_table(path: str | Path, time_unit: str | None = None) -> WearTable
             units = _rows_by_unit(own, roles.unit, notes)
         else:
             units = {level if len(roles.levels) > 1 else Path(path).stem: list(range(len(own)))}
+        failed = _marked_failed(table, level, roles.unit)
         for name, rows in units.items():
             order = _in_time(own, roles.time, name, np.array(rows), times, levels)
-            series.append(Series(name, times[order], levels[order]))
+            is_failed = failed and (not roles.unit or _unit_key(name) in failed)
+            fault = "the table marks it as failed" if is_failed else ""
+            series.append(Series(name, times[order], levels[order], fault=fault))
     if is_calendar:  # a day on the calendar is a day of running only if the user says so
         return WearTable(series, "calendar day", time_unit and "day", notes)
     time_unit = _time_unit(f"{roles.time} {table.unit(roles.time).lower()}") or time_unit
     return WearTable(series, "time" if roles.time.isdecimal() else roles.time, time_unit, notes)
+
+
+def _marked_failed(table: Table, level: str, unit: str | None) -> set[str]:
+    """The keys of the units whose rows end, or in reverse order begin,, with `failed`."""
+    rows = list(
+        zip(table.texts(unit) if unit else [""] * len(table), table.texts(level), strict=True)
+    )
+    ends = [*dict(rows).items(), *dict(reversed(rows)).items()]
+    return {_unit_key(name) for name, cell in ends if re.fullmatch(_FAILED, cell, re.IGNORECASE)}
 
 
 def _check_size(path: str | Path, readings: int) -> None:

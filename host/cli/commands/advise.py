@@ -1,14 +1,16 @@
 """`advise`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from host.cli.output import JsonFlag, print_json, print_table
+from host.errors import InputError
 
 if TYPE_CHECKING:
-    from host.advice import ProbeAdvice, RigAdvice
+    from host.advice import GroundReading, ProbeAdvice, RigAdvice
 
 _HEADINGS = ["Probe", "Level", "Life, min (95 %)", "Lasts", "Action", "Check due", "Check quality"]
 _ANSWERS = {
@@ -26,7 +28,10 @@ def register(app: typer.Typer) -> None:
 
 
 def advise(
-    logs: Annotated[list[Path], typer.Argument(help="Flight logs, in the order flown.")],
+    logs: Annotated[
+        list[Path],
+        typer.Argument(help="Flight logs in the order flown, or tables of bench readings."),
+    ],
     costs: Annotated[Path, typer.Option(help="File of costs; `init` writes one.")] = Path(
         "costs.toml"
     ),
@@ -36,19 +41,44 @@ def advise(
     mission: Annotated[
         Path | None, typer.Option(help="The next mission. Without it, one like the last.")
     ] = None,
+    minutes: Annotated[
+        float | None, typer.Option(help="The next mission's length, with the usual thresholds.")
+    ] = None,
+    check: Annotated[
+        list[str] | None,
+        typer.Option(help="A ground check's reading, as [RIG:]PROBE=LEVEL[@QUALITY]. Repeatable."),
+    ] = None,
+    name: Annotated[
+        list[str] | None, typer.Option(help="A name for the rig; with several, RIG=NAME.")
+    ] = None,
+    time_unit: Annotated[
+        str | None, typer.Option(help="Of the tables' times: s, min, h or day.")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Draw each probe's history and forecast (.html).")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Say how long each probe will last, which to replace, and when to check the rest."""
     from dataclasses import asdict
 
     from host import advice
-    from host.schedule import load_mission
+    from host.plots import write_figure
+    from host.schedule import default_mission, load_mission
     from host.wear import load_fit, read_wear
 
+    if mission and minutes is not None:
+        raise InputError("--mission and --minutes both give the next mission; keep one")
+    readings = [_ground_reading(text) for text in check or ()]
+    names = dict(text.rpartition("=")[::2] for text in name or ())
     prices = advice.load_costs(costs)
     fit = load_fit(wear) if wear else None
     following = load_mission(mission) if mission else None
-    result = advice.advise(read_wear(logs), prices, fit, following)
+    if minutes is not None:
+        following = default_mission(minutes)
+    result = advice.advise(read_wear(logs, time_unit), prices, fit, following, readings, names)
+    if plot:
+        write_figure(advice.plot_advice(result), plot)
     if as_json:
         print_json(asdict(result) | {"wear": result.wear.model_dump()})
         return
@@ -63,12 +93,29 @@ def advise(
         print(f"Warning: {warning}")
 
 
+def _ground_reading(text: str) -> "GroundReading":
+    from host.advice import GroundReading
+
+    probe, _, reading = text.rpartition("=")
+    level, at, quality = reading.partition("@")
+    with suppress(ValueError):
+        if probe:
+            return GroundReading(probe.strip(), float(level), int(quality) if at else 1)
+    raise InputError(
+        f"--check {text!r:.80}: write it as 2=0.41, or as north:2=0.41@3 for quality 3"
+    )
+
+
 def _print_rig(rig: "RigAdvice") -> None:
+    from host.advice.wording import rig_chances
+
     print(f"{rig.rig}, before a mission of {rig.mission_min:g} min")
     print_table(_HEADINGS, map(_row, rig.probes))
     for probe in rig.probes:
         if probe.action != "keep":
-            print(f"{probe.action.capitalize()} probe {probe.probe}: {probe.reason}.")
+            print(f"{probe.action.capitalize()} probe {probe.name}: {probe.reason}.")
+    for line in rig_chances(rig):
+        print(line)
     print(
         f"Policy to follow: {rig.policy}, with a limit of {rig.limit:.2f}; "
         f"it costs {rig.cost_per_mission:.4g} a mission.\n"
@@ -76,18 +123,21 @@ def _print_rig(rig: "RigAdvice") -> None:
 
 
 def _row(probe: "ProbeAdvice") -> list[str]:
+    from host.advice.wording import percent
+
     shortest, longest = map(_rounded, probe.life_interval_min)
     due, quality = "none pays", "-"
     if check := probe.check:
         count = check.due_missions
         due = f"in {count} mission{'s' * (count > 1)}" if count else "now"
         quality = f"{check.quality} (error {check.sigma:g})"
-    chance = 100 * probe.chance_to_last
+    if probe.fault:
+        return [probe.name, "fault", "-", "-", probe.action, due, quality]
     return [
-        str(probe.probe),
+        probe.name,
         f"{probe.level:.2f}",
         f"{_rounded(probe.life_min)} ({shortest} to {longest})",
-        ">99.9 %" if chance > 99.9 else f"{chance:.1f} %",
+        percent(probe.chance_to_last),
         probe.action,
         due,
         quality,

@@ -34,6 +34,13 @@ def fit(
     noise: Annotated[
         float | None, typer.Option(help="Standard deviation of a reading, if it is known.")
     ] = None,
+    rounding: Annotated[
+        float | None, typer.Option(help="Step to which the levels are rounded; 0 for none.")
+    ] = None,
+    model: Annotated[
+        str | None,
+        typer.Option(help="steady, unlike, ageing or unlike-ageing. Without it, the data decide."),
+    ] = None,
     time_unit: Annotated[
         str | None, typer.Option(help="Of the tables' times: s, min, h or day.")
     ] = None,
@@ -55,7 +62,7 @@ def fit(
     if output:
         check_output(output, Kind.MISSION if mission else Kind.BLOCK)
     data = wear.read_wear(files, time_unit)
-    result = wear.fit_wear(data, noise)
+    result = wear.fit_wear(data, noise, model, rounding)
     block = wear.degradation_block(result)
     if output:
         write_atomically(output, wear.refitted_mission(result, mission) if mission else block)
@@ -71,13 +78,27 @@ def fit(
 
 
 def _print_fit(result: "WearFit") -> None:
+    from host.wear.result import law_of
+
+    law, unit = law_of(result), result.time_unit
     print(f"Gamma process from {result.increments} increments of {result.units} units")
+    print(f"Model: {law.model}, with {law.readings} readings")
+    for reason in law.reasons:
+        print(f"  {reason}")
+    over = "" if law.power == 1 else f", to age {law.age:.4g}"
     rows = [
-        (f"mean wear / {result.time_unit}", result.mean, result.mean_interval),
-        (f"shape / {result.time_unit}", result.shape, result.shape_interval),
-        ("rate", result.rate, result.rate_interval),
-        ("noise of a reading", result.noise, result.noise_interval),
+        (f"mean wear / {unit}{over}", law.mean, law.mean_interval),
+        (f"shape / {unit}{over}", law.shape, law.shape_interval),
     ]
+    if law.power != 1:
+        rows.append(("power of age", law.power, law.power_interval))
+    rows.append(("spread of the units' paces", law.spread, law.spread_interval))
+    if law.model == "steady":
+        rows.append(("rate", result.rate, result.rate_interval))
+    else:
+        rows.append((f"if steady and alike: shape / {unit}", result.shape, result.shape_interval))
+        rows.append(("if steady and alike: rate", result.rate, result.rate_interval))
+    rows.append(("noise of a reading", result.noise, result.noise_interval))
     print_table(
         ["", "Estimate", "95 % interval"],
         (

@@ -4,7 +4,7 @@ from scipy import stats
 
 from host.advice.costs import Prices
 from host.advice.process import Process
-from host.advice.replacement import best_policy, costs_of_replacing, priced
+from host.advice.replacement import best_policy, costs_of_replacing, course, priced
 
 PRICES = Prices(stop=400, preventive=120, corrective=2500)
 
@@ -62,7 +62,8 @@ def regret(process, prices, cells):
         pair = max(first, second), min(first, second)
         if pair not in counts:
             levels = (np.array(pair) + 0.5) * process.failed_level / cells
-            costs = costs_of_replacing(process, prices, policy, levels, process.risk(levels))
+            new, *kept = (course(process, policy, x, float(process.risk(x))) for x in (0, *levels))
+            costs = costs_of_replacing(prices, policy, kept, new)
             counts[pair] = min(range(pair.count(cells), 3), key=costs.__getitem__)
         return [0, 1 if first >= second else 2, 3][counts[pair]]
 

@@ -69,6 +69,11 @@ def test_unnamed_columns_in_any_order_are_read_rightly_or_refused(write, header,
             read_wear_table(path)
 
 
+def test_numbered_units_may_outnumber_their_readings(write):
+    rows = [(n, t, x * (1 + n / 9)) for n in range(1, 9) for t, x in zip(HOURS, LEFT, strict=True)]
+    assert len(read_wear_table(write("V1,V2,V3", rows)).series) == 8
+
+
 def test_times_do_not_pass_for_units_where_one_unit_always_leads(write):
     rows = [(t, n, n * level) for n in (1, 2) for t, level in zip(HOURS, LEFT, strict=True)]
     with pytest.raises(InputError, match="cannot tell which"):

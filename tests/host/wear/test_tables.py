@@ -1,13 +1,14 @@
 import io
 import json
 import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from host.cli import main
 from host.schedule import load_mission
-from host.wear import fit_wear, load_fit, read_wear
+from host.wear import fit_wear, load_fit, read_wear, save_fit
 
 
 def rows_of(seed=0, units=6, readings=12, power=1.0, paces=1):
@@ -108,7 +109,7 @@ def test_a_gauge_that_stops_at_its_ceiling_does_not_slow_the_wear(table):
     assert result.mean == pytest.approx(0.008, rel=0.06)
 
 
-def test_readings_that_stay_are_taken_as_noisy(table):
+def test_readings_that_stay_are_taken_as_rounded(table):
     result = fit(table([[u, t, round(level, 1)] for u, t, level in rows_of(units=15)]))
     assert result.noise == pytest.approx(0.1 / 12**0.5, rel=0.2)
     assert result.shape_interval[0] < 0.4 < result.shape_interval[1]
@@ -170,6 +171,49 @@ def test_a_fit_of_version_1_still_loads(samples):
     result = load_fit(samples / "fit-v1.json")
     assert result.shape_per_min == pytest.approx(60 * result.shape)
     assert result.shape / result.rate == pytest.approx(result.mean)
+
+
+def test_a_fit_of_version_2_loads_whole(samples, tmp_path):
+    for version in (1, 2):
+        sample = samples / f"fit-v{version}.json"
+        save_fit(load_fit(sample), tmp_path / "again.json")
+        assert json.loads((tmp_path / "again.json").read_text()) == json.loads(sample.read_text())
+    assert load_fit(sample).law.model == "unlike-ageing"
+
+
+def test_coarsely_rounded_readings_give_the_true_shape():
+    result = fit(Path(__file__).parents[2] / "cases/wear/rounded.csv")
+    assert result.law.readings == "rounded" and result.shape == pytest.approx(0.1, rel=0.15)
+    assert result.shape_interval[0] < 0.1 < result.shape_interval[1]
+
+
+def test_age_counts_from_the_tables_zero_or_from_a_renewal(table):
+    rows = rows_of(power=2)
+    late = [row for row in rows if row[1] > 30]
+    assert fit(table(late)).law.power == pytest.approx(2, abs=0.15)
+    renewed = [["P1", rows[12][1] + 1 + time, level] for _, time, level in rows[:6]]
+    result = fit(table(rows + renewed))
+    assert (len(result.last_units), result.last_units[0].age) == (6, rows[5][1])
+
+
+def test_the_user_may_choose_the_model_and_the_rounding(cli, table):
+    path = table([[u, t, round(level, 2)] for u, t, level in rows_of(units=3, power=1.6)])
+    law = json.loads(cli("fit", path, "--model", "unlike", "--rounding", 0.01, "--json").out)["law"]
+    assert (law["model"], law["readings"], law["power"]) == ("unlike", "rounded", 1)
+    assert "use steady, unlike" in cli("fit", path, "--model", "best").err
+    assert "steps of 0.03" in cli("fit", path, "--rounding", 0.03).err
+
+
+def test_the_mission_goes_on_with_each_probes_own_law_and_age(cli, table, examples, tmp_path):
+    rows = rows_of(units=3, power=1.6, paces=[1, 2, 4])
+    hours = table([[u, t / 60, level] for u, t, level in rows], "unit,hours,level")
+    cli("fit", hours, "--mission", examples / "mission.toml", "-o", tmp_path / "next.toml")
+    levels, result = load_mission(tmp_path / "next.toml").levels, fit(hours)
+    law, rates = result.law, np.array([unit.rate for unit in result.last_units])
+    ages = np.array([rows[i][1] for i in (12, 25, 38)]) + np.array([[0], [100]])
+    shapes = np.diff(law.shape * law.age * (ages / 60 / law.age) ** law.power, axis=0)[0]
+    assert levels[-1] - levels[0] == pytest.approx(shapes / rates, rel=1e-4)
+    assert law.power > 1.4 and rates[0] > 3 * rates[2]
 
 
 def test_dates_count_in_calendar_days(cli, table):

@@ -1,0 +1,20 @@
+"""Phrases that the printed advice and its page share."""
+
+from host.advice.result import RigAdvice
+
+
+def percent(chance: float) -> str:
+    return ">99.9 %" if chance > 0.999 else f"{100 * chance:.1f} %"
+
+
+def rig_chances(rig: RigAdvice) -> list[str]:
+    """One sentence for the rig as it is, and one for the rig as advised if that differs."""
+    cases = [("As fitted", rig.as_fitted)]
+    if any(probe.action == "replace" for probe in rig.probes):
+        cases.append(("As advised", rig.as_advised))
+    return [
+        f"{label}, the chance of keeping a sound probe is {percent(chances.sound_probe)}, "
+        f"and of a sound majority {percent(chances.sound_majority)}."
+        for label, chances in cases
+        if chances and len(rig.probes) > 1
+    ]
