@@ -113,6 +113,7 @@ class Keeper:
         self._record_from(first_event)
 
     def end_flight(self) -> None:
+        self.record_beat()
         self.recorder.add_events(CAPACITY)
         self._checkpoint()
 
@@ -124,8 +125,9 @@ class Keeper:
 
     def record_beat(self) -> None:
         values = self._board.telemetry.values
-        if values[FLAGS] & ARMED and self._board.monitor.armed():
+        if values[FLAGS] & ARMED:
             self.recorder.add_sample(values)
+            values[FLAGS] = 0  # so that it is recorded once
             self.recorder.add_events()
 
     def keep_up(self) -> None:
@@ -143,7 +145,6 @@ class Keeper:
 
     def _record_from(self, first_event: int) -> None:
         telemetry = self._board.telemetry
-        telemetry.values[FLAGS] = 0  # they were gathered before this flight
         self.recorder.start(first_event, len(telemetry.values), telemetry.quick)
         self._checkpoint()
 

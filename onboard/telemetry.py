@@ -9,6 +9,12 @@ if TYPE_CHECKING:
 
 BOOT, FLAGS, EVENTS_SENT = 0, 4, 7  # places among the values
 _AIRSPEED = 3
+# Taking a letter from a word costs a Pico a quarter of a millisecond.
+_INITIALS = {
+    name: ord(name[0])
+    for names in (messages.STATES, messages.AIDING_STATES)
+    for name in names.values()
+}
 
 
 class Telemetry:
@@ -49,7 +55,7 @@ class Telemetry:
         weights, levels = 8 + 2 * count, 9 + 3 * count
         channels, weights_milli = monitor.readings.channels, airspeed.weights_milli
         for probe in monitor.probes:  # numbered from 1
-            values[states + probe.number] = ord(probe.shown[0])
+            values[states + probe.number] = _INITIALS[probe.shown]
             values[pressures + probe.number] = channels[probe.index].pressure_cpa
             values[weights + probe.number] = weights_milli[probe.index]
             values[levels + probe.number] = probe.level_milli
@@ -62,7 +68,7 @@ class Telemetry:
             values[at + 2] = true_airspeed_cms(airspeed.speed_cms, static_pa, temperature_cc)
         ground = monitor.ground
         if ground is not None:
-            values[-5] = ord(ground.status[0])
+            values[-5] = _INITIALS[ground.status]
             values[-4] = ground.speed_cms
             values[-3] = ground.wind_north_cms
             values[-2] = ground.wind_east_cms

@@ -76,12 +76,16 @@ def power_on(rig_json: str, faults_json: str, seed: int, tapped: tuple[str, ...]
 
 
 def _set_recorder_aside(flash: Flash) -> None:
-    """A new board's first start, which takes half a minute, is already behind this one."""
-    from onboard.recorder.blocks import Blocks
+    """Leaves the flash as the firmware's first start would. That takes a Pico half a minute, and
+    every emulated flight would pay for it."""
+    from onboard.recorder import layout
 
-    flash.chip.timed = False
-    Blocks()
-    flash.chip.timed = True
+    if layout.FOLDER not in flash.listdir():
+        flash.preload(
+            layout.FOLDER,
+            layout.BLOCKS,
+            lambda file, block: layout.MAGIC + bytes((block & 0xFF, block >> 8, file)),
+        )
 
 
 def _main_program(flash: Flash) -> str:

@@ -6,7 +6,11 @@ from binascii import crc32
 from errno import ENOENT
 
 from firmware_sim.board.clock import Clock
-from firmware_sim.board.nor import BLOCK_BYTES, BLOCKS, PAGE_BYTES, Nor
+from firmware_sim.board.nor import BLOCK_BYTES, BLOCKS, ERASED, PAGE_BYTES, Nor
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 _real_open = open
 _replace = getattr(os, "replace", os.rename)
@@ -73,6 +77,8 @@ class Flash:
 
     def rmdir(self, name: str) -> None:
         os.rmdir(_inside(name))
+        for file in range(BLOCKS):  # any that were preloaded
+            self._forget("%s/%d" % (_inside(name), file))
         self._commit(0)
 
     def remove(self, name: str) -> None:
@@ -91,11 +97,23 @@ class Flash:
         with _real_open(path + _DRAFT, "rb") as draft:
             for _ in range(_blocks(size)):
                 block, piece = self._free_block(), draft.read(BLOCK_BYTES)
-                self.chip.poke(block * BLOCK_BYTES, piece + b"\xff" * (BLOCK_BYTES - len(piece)))
+                self.chip.poke(block * BLOCK_BYTES, piece + ERASED[len(piece) :])
                 self._set_owner(block, _tag(path))
         if path.count("/") == 1:
             self._inline_bytes[path] = inline_bytes
         _replace(path + _DRAFT, path)
+
+    def preload(self, folder: str, files: int, header: "Callable[[int, int], bytes]") -> None:
+        """Numbered files of one block each, blank but for a header made from the file's number
+        and the block's. They take no time, and their bytes are on the chip alone."""
+        os.mkdir(_inside(folder))
+        for file in range(files):
+            block, path = self._free_block(), "%s/%d" % (_inside(folder), file)
+            start = header(file, block)
+            self.chip.poke(block * BLOCK_BYTES, start + ERASED[len(start) :])
+            self._owners[block] = _tag(path)
+        owners = b"".join([tag.to_bytes(4, "little") for tag in self._owners])
+        self.chip.poke(BLOCKS * BLOCK_BYTES, owners)
 
     def _commit(self, inline_bytes: int) -> None:
         """Each takes whole pages of a journal. A full one is written afresh to an erased block."""

@@ -11,7 +11,7 @@ PAGE_BYTES = 256
 _PROGRAM_US = 800
 _QUICKEST_ERASE_US = 45_000
 _COUNT_BLOCKS, _SIZE_BLOCK, _ERASE_BLOCK = 4, 5, 6
-_ERASED = b"\xff" * BLOCK_BYTES
+ERASED = b"\xff" * BLOCK_BYTES
 _real_open = open
 
 
@@ -20,7 +20,6 @@ class Nor:
 
     def __init__(self, path: str, clock: Clock) -> None:
         self.erases = 0
-        self.timed = True  # otherwise nothing takes time
         self._clock = clock
         _real_open(path, "ab").close()
         self._image = _real_open(path, "r+b", 0)
@@ -47,14 +46,13 @@ class Nor:
     def ioctl(self, request: int, block: int) -> int:
         if request == _ERASE_BLOCK:
             self.erases += 1
-            self._change(block * BLOCK_BYTES, _ERASED, self._erase_us())
+            self._change(block * BLOCK_BYTES, ERASED, self._erase_us())
         return {_COUNT_BLOCKS: BLOCKS, _SIZE_BLOCK: BLOCK_BYTES}.get(request, 0)
 
     def spend(self, pages: int, erases: int = 0) -> None:
         """For writes whose bytes are not kept here."""
         self.erases += erases
-        if self.timed:
-            self._clock.sleep_us(pages * _PROGRAM_US + sum(self._erase_us() for _ in range(erases)))
+        self._clock.sleep_us(pages * _PROGRAM_US + sum(self._erase_us() for _ in range(erases)))
 
     def poke(self, address: int, data: bytes) -> None:
         self._image.seek(address)
@@ -62,12 +60,11 @@ class Nor:
 
     def _erase_us(self) -> int:
         """From 45 to 300 ms, and mostly near the least."""
-        return _QUICKEST_ERASE_US + 1000 * (random.getrandbits(8) ** 4 >> 24) if self.timed else 0
+        return _QUICKEST_ERASE_US + 1000 * (random.getrandbits(8) ** 4 >> 24)
 
     def _change(self, address: int, new: bytes, duration_us: int) -> None:
         try:
-            if self.timed:
-                self._clock.sleep_us(duration_us)
+            self._clock.sleep_us(duration_us)
         except BaseException:  # a reset, or a power cut
             self.poke(address, new[: len(new) * random.getrandbits(8) >> 8])
             raise

@@ -4,6 +4,7 @@ Entries gather in a chunk, which is programmed at once and never spans two pages
 loses that chunk alone.
 """
 
+import sys
 from struct import pack_into
 
 from onboard.recorder import layout
@@ -12,8 +13,10 @@ from onboard.recorder.layout import BLOCK_PAGES, CHUNK_HEADER_BYTES, HEADER_BYTE
 
 _LONGEST_ENTRY = PAGE_BYTES - HEADER_BYTES - CHUNK_HEADER_BYTES
 _PIECE_BYTES = _LONGEST_ENTRY - 3
-# Taking a letter from a word allocates, the first time that MicroPython meets that letter.
-_LETTERS = tuple("abcdefghijklmnopqrstuvwxyz_0123456789")
+_WORD = "32s"  # no event's name or word is longer
+_LONGEST_WORD = 32
+# Encoding allocates, and MicroPython packs a word as it is.
+_MUST_ENCODE = sys.implementation.name != "micropython"
 
 
 class Journal:
@@ -68,12 +71,11 @@ class Journal:
             self.put(values[index])
 
     def put_word(self, word: str) -> None:
-        self.put(len(word))
-        entry, at = self._entry, self._size
-        for letter in word:
-            entry[at] = ord(letter) & 0x7F
-            at += 1
-        self._size = at
+        size = min(len(word), _LONGEST_WORD)
+        self.put(size)
+        pack_into(_WORD, self._entry, self._size, word.encode() if _MUST_ENCODE else word)
+        self._size += size
+        pack_into(_WORD, self._entry, self._size, BLANK_PAGE)
 
     def set_kind(self, kind: int) -> None:
         self._entry[0] = kind

@@ -101,6 +101,7 @@ def flights(rig_json, plan_json):
     board = run(loop, 12).board
     told["allocates"] = allocates(board, chip)
     while board.keeper.recorder.journal.pages_left():
+        board.telemetry.gather()
         board.keeper.record_beat()
         board.keeper._checkpoint()
         board.watchdog.feed()
