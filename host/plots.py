@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from host.errors import InputError
-from host.files.atomic import check_output, refuse_overwriting, write_atomically
+from host.files.atomic import check_output, write_atomically
 from host.files.kinds import Kind
 
 # Plotly's toolbar would otherwise offer to upload the data.
@@ -38,12 +38,10 @@ def check_page_name(path: str | Path) -> None:
         raise InputError(f"{path}: this is written as a web page; end the name with .html")
 
 
-def check_page(path: str | Path | None, *inputs: str | Path | None) -> None:
+def check_page(path: str | Path) -> None:
     """Called before long work, so that a bad name costs no wait."""
-    if path:
-        refuse_overwriting(path, *inputs)
-        check_output(path, Kind.PAGE)
-        check_page_name(path)
+    check_output(path, Kind.PAGE)
+    check_page_name(path)
 
 
 def narrow_screen_script() -> str:

@@ -6,8 +6,6 @@ from typing import Annotated
 
 import typer
 
-from host.progress import with_progress as with_progress
-
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 

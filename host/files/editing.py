@@ -11,13 +11,19 @@ from host.files.settings import MAX_MEGABYTES, read_settings_text
 from host.files.text import read_bytes
 
 
-def with_table_updated(path: str | Path, block: str) -> str:
-    """The file's text, in which the table that `block` heads has just the block's keys."""
+def with_table_updated(path: str | Path, block: str, own_remarks: tuple[str, ...] = ()) -> str:
+    """The file's text, in which the table that `block` heads has just the block's keys.
+
+    Comments stay, except those that start like `own_remarks`: an earlier block brought them.
+    """
     document = tomlkit.parse(read_settings_text(path).removesuffix("\n") + "\n")
     ((name, fresh),) = tomlkit.parse(block).items()
     table: Any = document[name]
     has_own_lines = isinstance(table, Table) and not table.is_super_table()
     following = _detach_tail(table) if has_own_lines else []
+    for key in table if has_own_lines else ():
+        if table.item(key).trivia.comment.lstrip("# ").startswith(own_remarks):
+            table.item(key).trivia.comment = table.item(key).trivia.comment_ws = ""
     for key in [key for key in table if key not in fresh]:
         remark = table[key].trivia.comment if has_own_lines else ""
         del table[key]
@@ -26,6 +32,8 @@ def with_table_updated(path: str | Path, block: str) -> str:
     for key, value in fresh.items():
         if key in table:
             _set(table, key, value.unwrap())
+            if has_own_lines and value.trivia.comment and not table[key].trivia.comment:
+                table[key].comment(value.trivia.comment)
         else:
             table[key] = value if has_own_lines else value.unwrap()  # with the block's comment
     for item in following:

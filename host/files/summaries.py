@@ -19,9 +19,9 @@ _NAMES_ROWS = re.compile(r"unit|probe|sensor|serial|name|step|time")
 _LEAST_SUMMED = 3
 
 
-def without_summary_rows(table: Table) -> tuple[Table, list[str]]:
-    """The rows of data, and a note that names the first of any others."""
-    found: dict[int, str] = {}  # each row's labelling column
+def summary_rows(table: Table) -> dict[int, str]:
+    """Each such row, with the column that labels it."""
+    found: dict[int, str] = {}
     for column in _labelling(table):
         cells = table.texts(column)
         counts = Counter(cells)
@@ -33,7 +33,13 @@ def without_summary_rows(table: Table) -> tuple[Table, list[str]]:
         found |= {row: column for row, cell in enumerate(cells) if cell in labels}
     if not found and _ends_with_sums(table):
         found[len(table) - 1] = table.columns[0]
-    if len(found) in (0, len(table)):
+    return dict(sorted(found.items())) if len(found) < len(table) else {}
+
+
+def without_summary_rows(table: Table) -> tuple[Table, list[str]]:
+    """The rows of data, and a note that names the first of any others."""
+    found = summary_rows(table)
+    if not found:
         return table, []
     first = min(found)
     more = f", as are {len(found) - 1} more such rows" if len(found) > 1 else ""
@@ -53,6 +59,8 @@ def _ends_with_sums(table: Table) -> bool:
         return False
     columns = (table.rough_numbers(name) for name in table.columns[1:])
     filled = [values for values in columns if np.isfinite(values[-1])]
+    if len(filled) == 1 and label and len(set(above)) == len(above):
+        return False  # among rows that each have a name, one number may be their sum by chance
     return bool(filled) and all(
         np.count_nonzero(values[:-1] > 0) >= _LEAST_SUMMED
         and np.isclose(values[-1], np.nansum(values[:-1]), rtol=0.002, atol=0)

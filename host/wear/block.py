@@ -14,6 +14,11 @@ from host.wear.result import UnitWear, WearFit, law_of
 from onboard.rig import MAX_PROBES
 
 _DEFAULT_PROBES = 3
+# How the block's own comments start. They describe one fit, so the next one replaces them.
+_REMARKS = (
+    *("the last levels;", "new probes; give", "as before: the data"),
+    *("for each step, if a step", "each probe's own; a new", "a new probe's is"),
+)
 
 
 def degradation_block(fit: WearFit) -> str:
@@ -36,7 +41,7 @@ def refitted_mission(fit: WearFit, mission: str | Path) -> str:
         block = degradation_block(fit)
     else:
         block = _block(fit, initial, (), "as before: the data are of other probes")
-    return with_table_updated(mission, block)
+    return with_table_updated(mission, block, _REMARKS)
 
 
 def _block(fit: WearFit, levels: Sequence[float], units: Sequence[UnitWear], remark: str) -> str:

@@ -75,6 +75,8 @@ def fit(
         return
     _print_fit(result)
     print(f"\n{block}", end="")
+    if output and mission == output:
+        print(f"\n# The [degradation] block of {output} was updated.")
 
 
 def _print_fit(result: "WearFit") -> None:

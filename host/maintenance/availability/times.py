@@ -7,6 +7,7 @@ import numpy as np
 from host.arrays import Array
 from host.errors import InputError
 from host.files.columns import Table
+from host.files.summaries import summary_rows
 
 _LAWS = ("onset", "delay")
 # Each part of a row, by the names that its column may have. surpyval's are x, c, n, xl and xr.
@@ -34,6 +35,10 @@ class Times:
 def read_times(table: Table, law: str) -> Times:
     """A table for both laws starts its columns' names with `onset` or `delay`."""
     columns = _columns(table, law)
+    for row, column in list(summary_rows(table).items())[:1]:
+        raise InputError(
+            f"{table.place(row, column)}: a total or a mean is no time; remove the row"
+        )
     sizes = [table.texts(columns[part]) for part in ("time", "after", "by") if part in columns]
     rows = [row for row, cells in enumerate(zip(*sizes, strict=True)) if any(cells)]
     if not rows:

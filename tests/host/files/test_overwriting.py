@@ -30,6 +30,7 @@ WRITERS = {
     "fit absent -o": Kind.MISSION,
     "fit absent --save": Kind.FIT,
     "fit absent --plot": Kind.PAGE,
+    "advise absent --plot": Kind.PAGE,
     "maintain availability absent --plot": Kind.PAGE,
     "maintain limits absent --plot": Kind.PAGE,
     "maintain quality absent --plot": Kind.PAGE,
@@ -133,3 +134,9 @@ def test_a_table_is_updated_in_any_layout(tmp_path, text):
     after = with_table_updated(tmp_path / "m.toml", BLOCK)
     assert tomllib.loads(after) == tomllib.loads(text) | tomllib.loads(BLOCK)
     assert after.count("#") == text.count("#") and "# e\n[z]" in after
+
+
+def test_an_earlier_blocks_remarks_do_not_go_stale(tmp_path):
+    (tmp_path / "m.toml").write_text("[t]\na = 1 # new: 1\nb = 1 # mine\nc = 1 # new: 1\n")
+    after = with_table_updated(tmp_path / "m.toml", "[t]\na = 2 # new: 2\nb = 2 # x\n", ("new:",))
+    assert after == "[t]\na = 2 # new: 2\nb = 2 # mine\n"

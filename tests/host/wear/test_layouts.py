@@ -8,6 +8,8 @@ import openpyxl
 import pytest
 
 from host.errors import InputError
+from host.files.table_reader import read_table
+from host.maintenance.availability.times import read_times
 from host.schedule.increments import read_path, read_pool
 from host.wear import fit_wear, read_wear
 from host.wear.table import read_wear_table
@@ -171,3 +173,10 @@ def test_a_title_may_say_per_cent(write):
 def test_a_temperature_is_no_units_name(write):
     rows = [(t, x, 20 + t // 30) for t, x, _ in WIDE]
     assert len(read_wear_table(write("hours,level,temp", rows)).series) == 1
+
+
+def test_a_total_is_no_failure_time(write):
+    rows = [("A", 10), ("B", 20), ("C", 30)]
+    assert len(read_times(read_table(write("unit,time", [*rows, ("D", 60)])), "onset").by) == 4
+    with pytest.raises(InputError, match="line 5, column unit: a total"):
+        read_times(read_table(write("unit,time", [*rows, ("Total", 60)])), "onset")

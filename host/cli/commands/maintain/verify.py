@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from host.cli.output import JsonFlag, print_json, print_table, with_progress
+from host.cli.output import JsonFlag, print_json, print_table
+from host.progress import with_progress
 
 _CHANCES = {
     13: ("move", "From state 3 to state 4"),
