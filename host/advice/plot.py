@@ -73,9 +73,13 @@ def _top(rig: RigAdvice, probe: ProbeAdvice) -> float:
 
 
 def _traces(rig: RigAdvice, probe: ProbeAdvice) -> list[dict[str, Any]]:
-    past, levels = np.array(probe.track.readings).T
+    past, levels = np.reshape(probe.track.readings, (-1, 2)).T
+    assumed = probe.track.assumed
     ahead, low, median, high = np.reshape(probe.track.forecast, (-1, 4)).T
-    span, top = [past[0], ahead.max(initial=1.2 * rig.mission_min)], _top(rig, probe)
+    span, top = (
+        [assumed[0] if assumed else past[0], ahead.max(initial=1.2 * rig.mission_min)],
+        _top(rig, probe),
+    )
 
     def area(name: str, x: Any, y: Any, colour: str) -> dict[str, Any]:
         return {"name": name, "x": x, "y": y, "fill": "toself", "fillcolor": colour, "mode": "none"}
@@ -91,6 +95,11 @@ def _traces(rig: RigAdvice, probe: ProbeAdvice) -> list[dict[str, Any]]:
         line("failed", span, [rig.failed_level] * 2, _ACTION_COLOURS["replace"]),
         line("readings", past, levels, "black") | {"mode": "lines+markers"},
     ]
+    if assumed:
+        times, values = [assumed[0], *past[:1]], [assumed[1], *levels[:1]]
+        start = line("assumed start", times, values, "grey", "dot")
+        hollow = {"symbol": "circle-open", "size": [9, 0]}
+        traces.append(start | {"mode": "lines+markers", "marker": hollow, "cliponaxis": False})
     if len(ahead):
         traces.append(
             area("95 % of forecasts", band, np.r_[high, low[::-1]], "rgba(33,102,172,0.2)")

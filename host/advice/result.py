@@ -22,6 +22,7 @@ class Track:
     readings: tuple[tuple[float, float], ...] = ()  # time and level
     ground_check: float | None = None  # the level that it read
     forecast: tuple[tuple[float, ...], ...] = ()  # time; lower limit, median and upper limit
+    assumed: tuple[float, float] | None = None  # the time and level that the plan started from
 
 
 @dataclass(frozen=True)

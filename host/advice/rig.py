@@ -146,6 +146,8 @@ def _rig_chances(chances: Sequence[Array]) -> RigChances:
 def _track(history: History, outlook: Outlook, ahead_s: float) -> Track:
     unit = history.series
     readings = np.c_[(unit.ages - history.age_s) / 60, unit.levels]
+    assumed = (float(readings[0, 0]), float(readings[0, 1])) if unit.exact_start else None
+    readings = readings[int(unit.exact_start) :]
     readings = readings[:: -(len(readings) // _MOST_READINGS + 1)][::-1]
     times_s = np.linspace(0, ahead_s, _FORECASTS if ahead_s else 0)
     forecast = np.array([[time_s / 60, *outlook.levels_in(time_s)] for time_s in times_s])
@@ -153,6 +155,7 @@ def _track(history: History, outlook: Outlook, ahead_s: float) -> Track:
         tuple(map(tuple, readings.round(4).tolist())),
         history.check[0] if history.check else None,
         tuple(map(tuple, forecast.round(4).tolist())),
+        assumed,
     )
 
 

@@ -50,7 +50,10 @@ def plot_fit(data: WearData, fit: WearFit) -> Any:
             y=unit.levels - unit.levels[0] + _mean_wear(law, own[:1]),
             mode="lines+markers",
             line={"width": 1},
-            marker={"size": 4},
+            # A first level that was only assumed gets no dot.
+            marker={"size": np.r_[0, np.full(len(own) - 1, 4)] if unit.exact_start else 4},
+            marker_line_width=0,
+            marker_opacity=1,
             name=as_label(unit.name),
         )
         figure.add_trace(path, 1, 1)

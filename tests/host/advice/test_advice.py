@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from host.advice import Costs, GroundReading, advise, load_costs
+from host.advice import Costs, GroundReading, advise, load_costs, plot_advice
 from host.advice.ground_checks import GroundChecks
 from host.advice.process import Process
 from host.errors import InputError
@@ -123,6 +123,14 @@ def test_a_ground_check_moves_the_level_as_far_as_it_deserves(tmp_path, costs, k
     assert 0.2 < rough.level < 0.21 and "The check is believed" in result.warnings[0]
     with pytest.raises(InputError, match="name one of A:1, A:2"):
         advise(data, costs, known, checks=[GroundReading("3", 0.1)])
+
+
+def test_the_plans_initial_level_is_not_drawn_as_a_reading(tmp_path, costs, known):
+    advice = advise(read_wear(log_ending_at(tmp_path / "log", 0.58, 0.3)), costs, known)
+    drawn = {trace.name: trace for trace in plot_advice(advice).data}
+    start, readings = drawn["assumed start"], drawn["readings"]
+    assert (start.y[0], start.marker.symbol) == (pytest.approx(0.202), "circle-open")
+    assert start.x[0] < min(readings.x)
 
 
 def test_a_bench_table_needs_no_log(cli, examples, tmp_path):
