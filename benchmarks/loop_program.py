@@ -13,7 +13,7 @@ SHELTERED = [bytes((0x20, step * 7 % 9)) for step in range(9)]
 class CannedMachine:
     """The `machine` module, and each of its classes."""
 
-    OPEN_DRAIN = PULL_UP = WDT_RESET = 1
+    OUT = OPEN_DRAIN = PULL_UP = WDT_RESET = 1
 
     def __init__(self) -> None:
         self.I2C = self.Pin = self.PWM = self.WDT = self

@@ -41,7 +41,6 @@ class Keeper:
         self._state = [0] * (_MEMORY + memory.MOST_VALUES)
         self._flight = max(max(self._blocks.holds) >> 8, 0)
         self._unsaved = self._full = False  # the file is behind the recording; that has no room
-        self._may_reserve = True
         self._saved_ms = self._saved_changes = self._saved_cms = self._beats = 0
 
     def restore(self, content: bytes) -> None:
@@ -180,4 +179,4 @@ class Keeper:
         if self._unsaved:
             self.save()
         elif not self._beats and not room.erase_downloaded(self._blocks, self.blocks_wanted()):
-            self._may_reserve = self._may_reserve and self._blocks.reserve(1)
+            self._blocks.reserve(1)

@@ -25,6 +25,7 @@ class Blocks:
         self.files = bytearray(len(self.holds))
         self.downloaded: set[int] = set()
         self.blank = 0
+        self._may_reserve = True  # finding that there is no room is slow, so it is found once
         self._page = bytearray(PAGE_BYTES)
         self._magic = bytearray(len(MAGIC))
         try:
@@ -53,11 +54,12 @@ class Blocks:
 
     def reserve(self, most: int) -> bool:
         """Makes the files that are missing, which erases. False if it made none."""
-        if len(self.holds) - self.holds.count(FOREIGN) >= layout.BLOCKS:
+        if not self._may_reserve or len(self.holds) - self.holds.count(FOREIGN) >= layout.BLOCKS:
             return False
         from onboard.recorder.reserving import reserve
 
-        return reserve(self, most)
+        self._may_reserve = reserve(self, most)
+        return self._may_reserve
 
     def flights(self) -> list[int]:
         return sorted({held >> 8 for held in self.holds if held > TORN})

@@ -8,7 +8,7 @@ from host.errors import BoardError
 from host.flashing import flash
 from host.flashing.bytecode import build_firmware
 from host.flashing.copying import calm_watchdog, copy_firmware
-from host.link import connect
+from host.link import connect, list_flights
 from onboard.units import airspeed_cms
 
 KEPT = ("zeros_cpa", "looks_used", "plan", "rig", "armed")
@@ -61,6 +61,7 @@ def test_an_armed_board_is_flashed_after_an_interruption_and_forgets_nothing(
         with connect(port) as board:
             assert board.identity["restart"] == "flashed"
             assert [board.status()[key] for key in KEPT] == [before[key] for key in KEPT]
+            assert [flight.number for flight in list_flights(board)] == [1]
 
 
 def test_a_board_in_flight_is_left_alone(short_plan, tmp_path):
