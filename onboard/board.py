@@ -21,7 +21,7 @@ from onboard.telemetry import Telemetry
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from onboard.aiding.source import Source
-    from onboard.output.sender import Sender
+    from onboard.output import sender
 
 
 class Board:
@@ -206,11 +206,11 @@ class Board:
 
     def _connect_ports(self, rig: Rig) -> None:
         self._indicator = Indicator(rig)
-        self.output: Sender | None = None
+        self.output: sender.Sender | None = None
         if rig.document.has("output"):
-            from onboard.output import sender
+            from onboard.output.sender import Sender
 
-            self.output = sender.Sender(rig.document.table("output"), self.monitor)
+            self.output = Sender(rig.document.table("output"), self.monitor)
         self.aiding: Source | None = None
         if rig.aiding is not None:
             from onboard.aiding import connect

@@ -1,10 +1,8 @@
 """Makes the firmware importable from one file. `flash` puts both at the top of the flash.
 
-LittleFS takes milliseconds to look for a file, and each import looks several times. From a file
-for each module, a restart in flight would take over a second.
+One file can be replaced in one step, and LittleFS is slow to look for many.
 """
 
-import io
 import json
 import sys
 
@@ -12,22 +10,23 @@ import vfs
 
 _FILE, _FOLDER = 0x8000, 0x4000
 _NO_SUCH_FILE = 2
+_PATH = "onboard.pack"
 
 
 class Pack:
     """As much of a file system as `import` needs. The file is a line of JSON, which gives each
-    path its start and size (a folder has neither), and then the modules."""
+    path its start (a folder has none), and then the modules."""
 
     def __init__(self) -> None:
-        self._file = open("onboard.pack", "rb")  # noqa: SIM115
-        self._places: dict[str, list[int]] = json.loads(self._file.readline())
-        self._start = self._file.tell()
+        with open(_PATH, "rb") as file:
+            self._places: dict[str, int | None] = json.loads(file.readline())
+            self._start = file.tell()
 
     def mount(self, readonly: bool, format_it: bool) -> None:
         """There is nothing to prepare."""
 
     def umount(self) -> None:
-        self._file.close()
+        """Nor anything to close."""
 
     def ilistdir(self, path: str) -> object:
         return iter(())
@@ -35,12 +34,13 @@ class Pack:
     def stat(self, path: str) -> tuple[int, ...]:
         if path not in self._places:
             raise OSError(_NO_SUCH_FILE)
-        return (_FILE if self._places[path] else _FOLDER,) + (0,) * 9
+        return (_FOLDER if self._places[path] is None else _FILE,) + (0,) * 9
 
-    def open(self, path: str, mode: str) -> io.BytesIO:
-        start, size = self._places[path]
-        self._file.seek(self._start + start)
-        return io.BytesIO(self._file.read(size))
+    def open(self, path: str, mode: str) -> object:
+        """Bytecode says itself where it ends."""
+        file = open(_PATH, "rb")  # noqa: SIM115
+        file.seek(self._start + (self._places[path] or 0))
+        return file
 
 
 vfs.mount(Pack(), "/pack")

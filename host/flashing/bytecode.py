@@ -3,10 +3,11 @@
 import json
 import subprocess
 import tempfile
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import onboard
 from host.errors import InputError
+from host.flashing.linker import link
 
 BYTECODE_VERSION = 6
 _PROCESSOR = "-march=armv6m"  # it binds only a module with viper code, which has a fallback
@@ -16,24 +17,20 @@ _MAIN, _LOADER = _SOURCE / "main.py", _SOURCE / "pack.py"
 
 def build_firmware() -> dict[str, bytes]:
     """The files for the top of the flash. Each needs only those before it."""
-    places: dict[str, list[int]] = {}
-    modules = b""
-    for source in sorted(set(_SOURCE.rglob("*.py")) - {_MAIN, _LOADER}):
-        path, bytecode = "/" / _name(source).with_suffix(".mpy"), _compile(source)
-        places |= {str(path.parent): [], str(path): [len(modules), len(bytecode)]}
-        modules += bytecode
+    places: dict[str, int | None] = {"/onboard": None}
+    units = b""
+    for name, text in link(_SOURCE).items():
+        bytecode = _compile(name, text)
+        places[f"/{name.replace('.', '/')}.mpy"] = len(units)
+        units += bytecode
     return {
-        "onboard.pack": json.dumps(places, separators=(",", ":")).encode() + b"\n" + modules,
-        "pack.mpy": _compile(_LOADER),
+        "onboard.pack": json.dumps(places, separators=(",", ":")).encode() + b"\n" + units,
+        "pack.mpy": _compile("pack", _LOADER.read_text(encoding="utf-8")),
         "main.py": b"import pack\n" + _MAIN.read_bytes(),
     }
 
 
-def _name(source: Path) -> PurePosixPath:
-    return PurePosixPath(source.relative_to(_SOURCE.parent).as_posix())
-
-
-def _compile(source: Path) -> bytes:
+def _compile(name: str, text: str) -> bytes:
     try:
         import mpy_cross
     except ImportError:
@@ -42,10 +39,11 @@ def _compile(source: Path) -> bytes:
             "board once from another computer, and every other command will work from this one"
         ) from None
     with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder) / "module.mpy"
-        arguments = (_PROCESSOR, "-s", str(_name(source)), "-o", str(output), str(source))
+        source, output = Path(folder) / "module.py", Path(folder) / "module.mpy"
+        source.write_text(text, encoding="utf-8")
+        arguments = (_PROCESSOR, "-s", f"{name}.py", "-o", str(output), str(source))
         compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE)
         complaint = compiler.communicate()[1]
         if compiler.returncode:
-            raise RuntimeError(f"mpy-cross refused {_name(source)}: {complaint.decode()}")
+            raise RuntimeError(f"mpy-cross refused {name}: {complaint.decode()}")
         return output.read_bytes()

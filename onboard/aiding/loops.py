@@ -31,9 +31,6 @@ def mavlink_checksum(data: bytearray, start: int, end: int, extra: int) -> int:
 
 if sys.implementation.name == "micropython":
     try:
-        from onboard.aiding import native
-
-        copy, ubx_checksum = native.copy, native.ubx_checksum
-        mavlink_checksum = native.mavlink_checksum
+        from onboard.aiding.native import copy, mavlink_checksum, ubx_checksum  # noqa: F401
     except (SyntaxError, ValueError):  # the port has no viper, or is another processor
         pass

@@ -52,7 +52,7 @@ class Rule:
         self._table_size = (len(self._edges_milli) + 1) * columns
         # Chances travel as square roots, so that small ones survive. Row 0 is ours: no chance.
         roots = _unpacked(document, "chances", (max(self._tables) + 1) * self._table_size)
-        self._chances = array("H", (root * root for root in bytes(columns) + roots))
+        self._roots = bytes(columns) + roots
         self._row_size = 1 + 3 * self._nodes
         self._values = array(
             "h", _unpacked(document, "values", 2 * len(self._looks) * self._row_size)
@@ -120,18 +120,18 @@ class Rule:
 
     def _accumulate(self, steps_left: int) -> int:
         """Sums over each wait. Returns the column that it has cut short at the mission's end."""
-        ticks, shift, chances = MISSION_TICKS // self.steps, self._risk_shift, self._chances
+        ticks, shift, roots = MISSION_TICKS // self.steps, self._risk_shift, self._roots
         last = _count_to(self._waits, steps_left - 1)
         before = old_risk = old_rate = old_common = exposure = unseen = 0
         for column in range(last + 1):
             degrade = fail = 0
             for at in self._sound_degrades:
-                degrade += chances[at + column]
+                degrade += roots[at + column] * roots[at + column]
             for at in self._sound_fails:
-                fail += chances[at + column]
+                fail += roots[at + column] * roots[at + column]
             only_degrade = degrade - fail if degrade > fail else 0
             for at in self._degraded_fails:
-                fail += chances[at + column]
+                fail += roots[at + column] * roots[at + column]
             failing = self._failed_weight * fail
             risk = (failing + self._degraded_weight * degrade) >> shift
             rate = (failing + self._degraded_weight * only_degrade) >> shift

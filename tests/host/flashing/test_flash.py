@@ -9,7 +9,7 @@ from host.flashing import flash
 from host.flashing.bytecode import build_firmware
 from host.flashing.copying import calm_watchdog, copy_firmware
 from host.link import connect, list_flights
-from onboard.units import airspeed_cms
+from tests.host.flashing.stand_ins import NO_PINS
 
 KEPT = ("zeros_cpa", "looks_used", "plan", "rig", "armed")
 
@@ -30,8 +30,8 @@ def test_the_real_interpreter_takes_and_runs_the_bytecode(bare_interpreter, tmp_
         copy_firmware(transport, files, pull_the_cable)
     assert (tmp_path / "onboard/units.py").exists()
     notes = copy_firmware(transport, files, lambda share: None)
-    transport.exec("import pack\nfrom onboard import units, monitor")
-    assert transport.eval("units.airspeed_cms(24_500)") == airspeed_cms(24_500)
+    transport.exec(NO_PINS + "import pack\nfrom onboard.loop import square_root")
+    assert transport.eval("square_root(24_500)") == 156
     transport.serial.close()
     assert {p.name for p in tmp_path.iterdir()} == {
         "flashed.txt",

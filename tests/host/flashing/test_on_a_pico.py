@@ -20,6 +20,7 @@ from host.link import Board
 from host.link.ports import open_port
 from host.rig import Rig
 from host.schedule import load_mission, plan_inspections
+from tests.host.flashing.stand_ins import NO_PINS
 
 BEATS = 130
 MONITOR = """
@@ -90,7 +91,8 @@ def recorded_flight():
 def assert_same_verdicts(transport):
     samples, verdicts = recorded_flight()
     transport.fs_writefile("samples.bin", samples, 512)
-    output, error = transport.exec_raw("import pack" + MONITOR + REPLAY, timeout=600)
+    linked = re.sub(r"from onboard\S+", "from onboard.loop", MONITOR)
+    output, error = transport.exec_raw(NO_PINS + "import pack" + linked + REPLAY, timeout=600)
     assert (error, output.decode().strip()) == (b"", str(verdicts))
 
 
