@@ -1,37 +1,137 @@
-"""The loop's cost beside a bare reading of the same four sensors, on the same interpreter.
+"""The flashed firmware on an emulated RP2040, beside a bare reading of the same four sensors.
 
-    python -m benchmarks.loop [PORT]
+    python -m benchmarks.loop IMAGE.uf2 [CASE ...]
 
-PORT is a flashed and disarmed Pico, real or `rp2040py`. Without it the unix port is measured.
+IMAGE is a stock MicroPython image for the Pico. See docs/benchmarks.md for what else it needs.
 """
 
+import argparse
 import json
-import subprocess
-import sys
+import re
+import tempfile
+from binascii import crc32
 from pathlib import Path
-from statistics import mean
 
-from mpremote.transport_serial import SerialTransport
+import numpy as np
 
-from firmware_sim import interpreter
+from benchmarks.pico.emulated import Pico, Run, Timed, joined
+from benchmarks.pico.senders import fixes_on_the_wire
+from hil.msp import decode
+from host.errors import InputError
+from host.examples import examples_folder
+from host.flashing.bytecode import build_firmware
+from host.rig import Rig
+from host.schedule import load_mission, plan_inspections
+from host.schedule.document import board_document
+from onboard.link.framing import frame
+from onboard.monitor.schedule.plan import MAX_DATES
+
+SPEED_MPS, PRESSURE_PA = 25, 383
+ARM_US, FLIGHT_US, CUT_US, RESUMED_US = 1_700_000, 2_000_000, 14_000_000, 4_000_000
+STATUS_US = 200_000  # before the power goes
+# The source of aiding, with which the output is on too, and the plan.
+CASES = {
+    "default": (None, "exact"),
+    "receiver": ("ubx", "longest"),
+    "autopilot": ("mavlink", "adaptive"),
+}
+BARE_READING = b"""
+import time
+from machine import I2C, Pin
+def read(i2c, mask, frame, counts):
+    while True:
+        for channel in range(4):
+            mask[0] = 1 << channel
+            i2c.writeto(0x70, mask)
+            i2c.readfrom_into(0x28, frame)
+            counts[channel] = frame[0] << 8 | frame[1]
+        time.sleep_us(20_000)
+read(I2C(0, sda=Pin(4), scl=Pin(5)), bytearray(1), bytearray(4), [0] * 4)
+"""
 
 
-def run(port: str | None) -> bytes:
-    program = (Path(__file__).parent / "loop_program.py").read_text()
-    if port is None:
-        command = interpreter.command(program, True)
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-            return process.stdout.read() if process.stdout else b""
-    transport = SerialTransport(port, timeout=10)
-    transport.enter_raw_repl(timeout_overall=60)
-    output, error = transport.exec_raw("import pack\n" + program, timeout=600)
-    transport.exec_raw_no_follow(
-        "import sys; del sys.modules['machine']; import machine; machine.reset()"
-    )
-    return bytes(output + error)
+def stored(document: object) -> bytes:
+    content = json.dumps(document, separators=(",", ":")).encode()
+    return b"pitotwatch 1 %08x\n" % crc32(content) + content
+
+
+def plan_document(kind: str) -> dict[str, object]:
+    """The largest plans are the one with the most dates, and a rule's tables."""
+    mission = load_mission(examples_folder() / "gamma-mission.toml")
+    document = board_document(plan_inspections(mission, kind.replace("longest", "exact")))
+    if kind == "longest":
+        dates_ms = [1_000_000 * (number + 1) for number in range(MAX_DATES)]
+        document |= {"dates_ms": dates_ms, "look_budget": MAX_DATES + 1}
+    return document | {"version": 3, "takeoff_look": 1}
+
+
+def board_files(source: str | None, plan: str) -> dict[str, bytes]:
+    """Flashed, uploaded and zeroed."""
+    zeros_cpa = {f"ms4525do/0/{channel}/40": 0 for channel in range(4)}
+    state = {"version": 1, "looks_used": 0, "probes": [], "zeros_cpa": zeros_cpa}
+    files = build_firmware() | {"plan.pw": stored(plan_document(plan)), "state.pw": stored(state)}
+    if source:
+        rig = Rig.model_validate({"aiding": {"source": source}, "output": {"protocol": "msp"}})
+        files["rig.pw"] = stored(rig.for_board())
+    return files
+
+
+def fly(pico: Pico, source: str | None, duration_us: int, commands: Timed) -> tuple[Run, str]:
+    """Also returns all that the board said, which ends with its status."""
+    commands = [*commands, (duration_us - STATUS_US, frame(2, "STATUS"))]
+    fixes = fixes_on_the_wire(source, SPEED_MPS, duration_us) if source else []
+    run = pico.power(duration_us, PRESSURE_PA, commands, fixes)
+    said = joined(run.usb).decode()
+    if " armed=1 " not in said:
+        raise RuntimeError(f"the board did not fly:\n{said}")
+    return run, said
+
+
+def status(said: str, key: str) -> str:
+    return str(re.findall(rf" {key}=(\w+)", said)[-1])
+
+
+def describe(turns_ms: np.typing.NDArray[np.float64]) -> str:
+    return f"mean {turns_ms.mean():.2f} ms, worst {turns_ms.max():.2f} ms of {len(turns_ms)} turns"
+
+
+def measure(image: Path, case: str, folder: Path) -> None:
+    source, plan = CASES[case]
+    pico = Pico(image, board_files(source, plan), folder)
+    flight, said = fly(pico, source, CUT_US, [(ARM_US, frame(1, "ARM"))])
+    if "look_ended 0 judged" not in said:
+        raise RuntimeError(f"the flight had no look:\n{said}")
+    print(f"{case}: {describe(flight.turns_ms(FLIGHT_US, CUT_US - STATUS_US))}")
+    resumed, said_after = fly(pico, source, RESUMED_US, [])
+    free_bytes = min(int(status(text, "free_bytes")) for text in (said, said_after))
+    erases = sum(time_us > FLIGHT_US for time_us in flight.erases_us) + len(resumed.erases_us)
+    print(f"  {free_bytes} bytes free; {erases} erases in flight")
+    print(f"  after a reset in flight, the first sample at {resumed.samples_us[0] / 1e6:.2f} s")
+    if source:
+        frames = decode(joined(piece for piece in flight.uarts[0] if piece[0] > FLIGHT_US))
+        speed_mps = np.mean([frame.airspeed_mps for frame in frames])
+        print(f"  and the first MSP frame at {resumed.uarts[0][0][0] / 1e6:.2f} s")
+        print(f"  {status(said, 'fixes')} fixes in; {len(frames)} frames out, {speed_mps:.2f} m/s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("image", type=Path)
+    parser.add_argument("cases", nargs="*", help=f"of {', '.join(CASES)}; all unless given")
+    arguments = parser.parse_args()
+    if set(arguments.cases) - set(CASES):
+        parser.error(f"the cases are {', '.join(CASES)}")
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            pico = Pico(arguments.image, {"main.py": BARE_READING}, Path(folder))
+            turns_ms = pico.power(1_000_000, PRESSURE_PA, [], []).turns_ms(500_000, 900_000)
+            print(f"bare reading: {describe(turns_ms)}")
+        for case in arguments.cases or CASES:
+            with tempfile.TemporaryDirectory() as folder:
+                measure(arguments.image, case, Path(folder))
+    except InputError as error:
+        parser.error(str(error))
 
 
 if __name__ == "__main__":
-    result = run(sys.argv[1] if sys.argv[1:] else None).splitlines()[-1]
-    for name, durations_us in json.loads(result).items():
-        print(f"{name}: mean {mean(durations_us):.0f} us, worst {max(durations_us)} us")
+    main()

@@ -1,0 +1,1 @@
+"""A Pico on `rp2040js`, for `benchmarks.loop`."""
