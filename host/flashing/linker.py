@@ -55,8 +55,8 @@ def _variables(module: Module) -> set[str]:
 def _unparse(tree: ast.Module) -> str:
     """In `a, b = c, d`, brackets on the right would make MicroPython allocate a tuple."""
     for node in ast.walk(ast.fix_missing_locations(tree)):
-        if isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple):
-            if isinstance(node.targets[0], ast.Tuple):
+        match node:
+            case ast.Assign(targets=[ast.Tuple()], value=ast.Tuple()):
                 node.value = ast.Name(ast.unparse(node.value)[1:-1], ast.Load())
     return ast.unparse(tree)
 
