@@ -23,7 +23,7 @@ def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
     reports = (report for group in terminalreporter.stats.values() for report in group)
     facts = (fact for report in reports for fact in getattr(report, "user_properties", ()))
     for tested in sorted({value for name, value in facts if name == "rig"}):
-        terminalreporter.write_line(f"Acceptance checks ran on {tested}")
+        terminalreporter.write_line(f"Acceptance tests ran on {tested}")
 
 
 @pytest.fixture(scope="session")
@@ -60,7 +60,7 @@ def zeroed(board: Board) -> None:
 
 @pytest.fixture
 def plan(board: Board) -> Iterator[Plan]:
-    """One inspection after ten minutes, uploaded. The board's own plan is put back after."""
+    """One look after ten minutes, uploaded. The board's own plan is put back after."""
     own = board.download("plan")
     levels = np.zeros((2, int(board.identity["probes"])))
     uploaded = plan_inspections(Mission(10, 0.3, 0.7, 0.05, 0.1, 0, 1000, levels))

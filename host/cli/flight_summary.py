@@ -17,7 +17,7 @@ def print_summary(log: FlightLog) -> None:
         headings = ["Time", "Step", "Reason", "Outcome"]
         print_table(headings + [f"Probe {n}" for n in range(1, probes + 1)], rows)
     else:
-        print("No inspection took place.")
+        print("No look took place.")
     result = score(log)
     if result.availability is not None:
         print(

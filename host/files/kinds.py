@@ -21,7 +21,7 @@ class Kind(StrEnum):
     LOG = "a flight log"
     PLAN = "a plan"
     FIT = "a fit"
-    POLICY = "an inspection policy"
+    POLICY = "a quality policy"
     PAGE = "a pitotwatch page"
     EXPORT = "a flight's CSV export"
     UART = "a capture of the output UART"

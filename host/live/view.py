@@ -13,7 +13,7 @@ from host.live.feed import Feed
 from host.live.ground import ground_in_words
 
 _STALE_S = 1.5  # longer than the slowest telemetry's period
-_KEYS = "i, Enter: inspect now    Ctrl-C: stop recording"
+_KEYS = "i, Enter: look now    Ctrl-C: stop recording"
 _COLOURS = {"ok": "green", "degraded": "yellow", "suspect": "magenta", "failed": "red"}
 _COLOURS |= {"no_fix": "bold yellow", "disagrees": "bold red"}
 
@@ -107,7 +107,7 @@ def _looks(sample: Sample) -> Text:
     else:
         coming = "under way" if sample.reference_out else "due, waiting for faster air"
     return Text(
-        f"Mission {_clock(sample.mission_s)}    Next inspection {coming}    "
+        f"Mission {_clock(sample.mission_s)}    Next look {coming}    "
         f"Looks left {sample.looks_left}"
     )
 

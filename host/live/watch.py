@@ -62,4 +62,4 @@ def _inspect(board: Board) -> str:
         board.inspect()
     except BoardError as refusal:
         return str(refusal)
-    return "An inspection was asked for. It starts when the air is fast enough."
+    return "A look was asked for. It starts when the air is fast enough."

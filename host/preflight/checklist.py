@@ -77,7 +77,7 @@ def _plan_and_wear(board: Board, status: dict[str, str], plan: Plan | None) -> I
     wanted = (
         f"an adaptive plan's forecast of {looks} looks"
         if "rule" in held
-        else f"{looks} inspections"
+        else f"{looks} planned looks"
     )
     if plan is not None and held != board_document(plan):
         yield Finding("plan", "no-go", "the board holds another; run `pitotwatch upload PLAN`")
@@ -85,7 +85,10 @@ def _plan_and_wear(board: Board, status: dict[str, str], plan: Plan | None) -> I
         yield Finding("plan", "go", f"{wanted} in {held['dates_ms'][-1] / 6e4:g} min")
     facts = f"{left} looks left for {wanted}"
     if left < looks:
-        mend = "plan fewer, or fit a new one and run `pitotwatch replaced reference`"
+        mend = (
+            "plan fewer, or clean it and run `pitotwatch renew`, "
+            "or fit a new one and run `pitotwatch replaced reference`"
+        )
         makes_do = left > 0 and "rule" in held
         yield Finding("reference wear", "note" if makes_do else "no-go", f"{facts}; {mend}")
     elif left == looks:

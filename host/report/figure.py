@@ -22,7 +22,7 @@ _MOST_LOOKS = 500
 
 def flight_figure(flight: Flight, events: list[Event]) -> dict[str, Any]:
     lines = Lines(flight)
-    lanes = [*(f"Probe {n}" for n in range(1, flight.probes + 1)), "Inspections", "Events"]
+    lanes = [*(f"Probe {n}" for n in range(1, flight.probes + 1)), "Looks", "Events"]
     lanes += ["Aiding"] * flight.is_aided
     lane_axis = {"tickvals": list(range(len(lanes))), "ticktext": lanes, "showgrid": False}
     lane_axis |= {"range": [len(lanes) - 0.4, -0.6], "fixedrange": True}
@@ -30,12 +30,12 @@ def flight_figure(flight: Flight, events: list[Event]) -> dict[str, Any]:
     panels = [
         ("Airspeed, m/s", 290, _airspeeds(flight, lines), {}),
         (
-            "States, inspections and events",
+            "States, looks and events",
             _LANE_PX * max(len(lanes), 10 if flight.is_aided else 5),
             _lanes(flight, events),
             lane_axis,
         ),
-        ("Level at the last inspection", 140, _levels(flight, lines), from_zero),
+        ("Level at the last look", 140, _levels(flight, lines), from_zero),
         ("Weight in the fused airspeed", 100, _weights(flight, lines), {"range": [-0.08, 1.08]}),
         ("Reference wear, in looks spent", 100, _wear(flight, lines), from_zero),
     ]

@@ -69,7 +69,8 @@ def airspeed(flight: Flight, misleading_s: float) -> list[str]:
     if np.isfinite(flight.true_mps).any() and flight.valid.any():
         how_long = f"misleading for {misleading_s:.1f} s" if misleading_s else "never misleading"
         sentences.append(
-            f"Against the emulated truth it was {how_long} (valid, yet 10 % and 2 m/s out)."
+            f"Against the emulated truth, the airspeed was {how_long} "
+            "(flagged valid while wrong by more than both 10 % and 2 m/s)."
         )
     return sentences
 
@@ -109,7 +110,7 @@ def holes(flight: Flight) -> list[str]:
 
 def inspections(flight: Flight) -> str:
     planned = sum(look.planned for look in flight.looks)
-    sentence = f"Inspections: {planned} planned, {len(flight.looks) - planned} unplanned"
+    sentence = f"Looks: {planned} planned, {len(flight.looks) - planned} unplanned"
     if len(flight.looks_left):
         budget = counted(flight.plan.look_budget, "look")
         sentence += f"; the reference has {flight.looks_left[-1]:.0f} of its {budget} left"

@@ -31,7 +31,7 @@ _ROUTINE = (
 )
 _MOST_NOTES, _LONGEST_NOTE = 20, 1000
 _CONFIG = FIGURE_CONFIG | {"modeBarButtonsToRemove": ["select2d", "lasso2d"]}
-_STATUS_WORDS = {"good": "No fault found", "caution": "Needs a look", "bad": "Fault"}
+_STATUS_WORDS = {"good": "No fault found", "caution": "Needs attention", "bad": "Fault"}
 
 
 @progress("Drawing the report")

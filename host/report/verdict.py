@@ -107,7 +107,7 @@ def _probes_headline(
     if degraded_s:
         names = probe_names(list(degraded_s))
         return f"{names} degraded; none failed.{_passing(degraded_s, passed_s)}"
-    return "No probe failed." if is_checked else "No probe failed, but none was inspected."
+    return "No probe failed." if is_checked else "No probe failed, but no look measured any."
 
 
 def _passing(graded_s: dict[int, float], passed_s: dict[int, float]) -> str:

@@ -21,7 +21,7 @@ def fewest_dates(mission: Mission, whole_steps: bool) -> int:
     place += f"reference.longest_gap_min: gaps of {mission.longest_gap_min:g} min"
     if mission.duration_min > MAX_DATES * mission.longest_gap_min:
         raise InputError(
-            f"{place} take more than the {MAX_DATES} dates that the board holds; "
+            f"{place} take more than the {MAX_DATES} looks that the board holds; "
             f"raise it to at least {mission.duration_min / MAX_DATES:g}"
         )
     evenly = max(math.ceil(mission.duration_min / mission.longest_gap_min - ROUNDING), 1)
@@ -60,8 +60,8 @@ def require_short_gaps(mission: Mission, dates: Sequence[float]) -> None:
         gap_min = (date - before) * mission.step_s / 60
         if gap_min > (mission.longest_gap_min or math.inf) * (1 + ROUNDING):
             raise InputError(
-                f"the given dates: from step {before:g} to {date:g} is {gap_min:g} min, and "
-                f"`longest_gap_min` is {mission.longest_gap_min:g}; add a date between them"
+                f"the given looks: from step {before:g} to {date:g} is {gap_min:g} min, and "
+                f"`longest_gap_min` is {mission.longest_gap_min:g}; add a look between them"
             )
 
 

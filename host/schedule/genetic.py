@@ -29,7 +29,7 @@ def evolve_dates(
     bits = _repair(rng.random((size, steps)) < min(most_looks / steps, 0.5), most_looks, rng)
     bits = _close_gaps(bits, most_looks, longest_wait)
     prices = _price(bits, costs)
-    for _ in with_progress(range(settings.generations), settings.generations, "Evolving dates"):
+    for _ in with_progress(range(settings.generations), settings.generations, "Evolving plans"):
         champion = bits[prices.argmin()]
         rivals = rng.integers(size, size=(size, settings.tournament))
         parents = bits[rivals[np.arange(size), prices[rivals].argmin(axis=1)]]

@@ -60,7 +60,7 @@ class _Reference(Settings):
     @model_validator(mode="after")
     def _allows_the_final_inspection(self) -> Self:
         needed = 1 + self.takeoff_look
-        purpose = "the final inspection" + (" after the take-off look" if self.takeoff_look else "")
+        purpose = "the final look" + (" after the take-off look" if self.takeoff_look else "")
         if self.looks() < needed:
             raise ValueError(
                 f"`wear_limit` is too small for {purpose}; "

@@ -113,7 +113,7 @@ class Plan(Settings):
         if self.inspections[-1] != self.steps:
             raise ValueError(f"`inspections` must end with the last step, {self.steps}")
         if self.looks > self.look_budget:
-            raise ValueError(f"the wear limit allows {self.look_budget} inspections; drop some")
+            raise ValueError(f"the wear limit allows {self.look_budget} looks; drop some")
         if self.degraded_level > self.failed_level:
             raise ValueError("`degraded_level` is above `failed_level`; swap them")
         return self

@@ -57,17 +57,17 @@ def evaluate_inspections(mission: Mission, dates: Sequence[float]) -> Plan:
     for before, date in pairwise([0, *dates]):
         if not 0 < date <= mission.steps:
             raise InputError(
-                f"the given dates: step {date:g} is outside the mission; "
+                f"the given looks: step {date:g} is outside the mission; "
                 f"give steps above 0 and up to {mission.steps}"
             )
         if date <= before:
-            raise InputError(f"the given dates: {date:g} follows {before:g}; make them rise")
+            raise InputError(f"the given looks: {date:g} follows {before:g}; make them rise")
     added = [] if len(dates) and dates[-1] == mission.steps else [mission.steps]
     dates, reserve = [*dates, *added], mission.reserve_looks
     allowed = mission.inspection_budget
     if len(dates) > allowed:
         raise InputError(
-            f"the given dates: they make {len(dates)} inspections"
+            f"the given looks: there are {len(dates)}"
             + (f" with the last step, {mission.steps}, which always has one," if added else "")
             + f" and the wear limit allows {allowed}"
             + (f" beside the {reserve} in reserve" if reserve else "")

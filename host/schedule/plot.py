@@ -34,9 +34,9 @@ def plot_plan(mission: Mission, plan: Plan) -> Any:
     if plan.takeoff_look:
         _draw_looks(figure, plan, (0,), top, "Take-off look", symbol="triangle-up")
     if plan.rule:
-        _draw_looks(figure, plan, plan.inspections, top, "Inspection, on mean wear", dash="dot")
+        _draw_looks(figure, plan, plan.inspections, top, "Look, on mean wear", dash="dot")
     else:
-        _draw_looks(figure, plan, plan.inspections, top, "Inspection")
+        _draw_looks(figure, plan, plan.inspections, top, "Look")
     for name, level in (("degraded", mission.degraded_level), ("failed", mission.failed_level)):
         line = {"color": _INK, "dash": "dash", "width": 1}
         figure.add_hline(
@@ -53,9 +53,7 @@ def plot_plan(mission: Mission, plan: Plan) -> Any:
     figure.update_xaxes(
         title=f"Minutes after {'take-off' if plan.takeoff_look else 'arming'}", row=len(heights)
     )
-    title = (
-        f"Inspections ({plan.method}): {'expected ' if mission.is_random else ''}cost {plan.cost:g}"
-    )
+    title = f"Looks ({plan.method}): {'expected ' if mission.is_random else ''}cost {plan.cost:g}"
     subtitle = "Lines are mean levels; bands hold 80 % of flights." if mission.wear else ""
     if plan.limits_gaps:
         subtitle += f" Looks are at most {plan.longest_gap_min:g} min apart."

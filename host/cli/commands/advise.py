@@ -52,14 +52,14 @@ def advise(
         list[str] | None, typer.Option(help="A name for the rig; with several, RIG=NAME.")
     ] = None,
     time_unit: Annotated[
-        str | None, typer.Option(help="Of the tables' times: s, min, h or day.")
+        str | None, typer.Option(help="Unit of a table's times: s, min, h or day.")
     ] = None,
     plot: Annotated[
         Path | None, typer.Option(help="Draw each probe's history and forecast (.html).")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Say how long each probe will last, which to replace, and when to check the rest."""
+    """Say how long each probe will last, which to replace, and when ground checks are due."""
     from dataclasses import asdict
 
     from host import advice

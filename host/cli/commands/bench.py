@@ -34,10 +34,10 @@ def flash(
 
 def check(
     port: PortOption = None,
-    plan: Annotated[Path | None, typer.Option(help="The plan that it must hold.")] = None,
+    plan: Annotated[Path | None, typer.Option(help="The plan that the board must hold.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Go or no-go, with reasons. The reference moves. Exits with 1 for no-go."""
+    """Run the preflight check, which moves the reference. It exits with 1 for no-go."""
     from host import preflight
     from host.link import connect
     from host.schedule import load_plan

@@ -32,7 +32,7 @@ def upload(
     port: PortOption = None,
     rig: RigOption = None,
 ) -> None:
-    """Store a plan, and a rig if one is given, on the board; verify by reading back."""
+    """Store a plan on the board, with a rig if one is given, and read them back to be sure."""
     from host.link import connect
     from host.rig import load_rig
     from host.schedule import load_plan
@@ -44,13 +44,13 @@ def upload(
         except BoardError as error:
             raise BoardError(f"{plan}: {error}") from None
         looks_left = int(board.status()["looks_left"])
-    what, shortage = f"{loaded.looks} inspections", "The reference is too worn for them all"
+    what, shortage = f"{loaded.looks} planned looks", "The reference is too worn for them all"
     if loaded.rule:  # its dates are only a forecast
         what = "an adaptive plan, whose looks the board chooses in flight"
-        shortage = "The reference has fewer looks left than the plan would use on average wear"
+        shortage = "The reference has fewer looks left than the plan would use on mean wear"
     print(f"Uploaded and verified: {what}; looks left: {looks_left}.")
     if looks_left < loaded.looks:
-        print(f"{shortage}; see `pitotwatch replaced --help`.")
+        print(f"{shortage}; clean it and run `pitotwatch renew`, or plan fewer.")
 
 
 def zero(
@@ -75,13 +75,13 @@ def monitor(
     ] = None,
     arm: Annotated[bool, typer.Option(help="With --no-arm, wait for the switch to arm it.")] = True,
     mavlink: Annotated[
-        str | None, typer.Option(metavar="URL", help="Forward to udpout:127.0.0.1:14550, say.")
+        str | None, typer.Option(metavar="URL", help="Ground station, as udpout:127.0.0.1:14550.")
     ] = None,
     mavlink_system: Annotated[
         int, typer.Option(metavar="ID", min=1, max=255, help="The aircraft's MAVLink system id.")
     ] = 1,
 ) -> None:
-    """Arm the board, or join its flight, and record until Ctrl-C. The board flies on alone."""
+    """Arm the board, or join its mission, and log until Ctrl-C. The board then stays armed."""
     from host.cli.flight_summary import print_proof
     from host.flightlog import read_log
     from host.link import connect
@@ -100,19 +100,19 @@ def monitor(
 
 
 def inspect(port: PortOption = None) -> None:
-    """Inspect now, or as soon as the air is fast enough. It spends a look."""
+    """Ask for a look, now or as soon as the air is fast enough. It spends from the budget."""
     from host.link import connect
 
     with connect(port) as board:
         board.inspect()
-    print("An inspection was asked for. `pitotwatch monitor` shows what it finds.")
+    print("A look was asked for. `pitotwatch monitor` shows what it finds.")
 
 
 def replaced(
     probe: Annotated[str, typer.Argument(help="A fixed probe's number, or reference.")],
     port: PortOption = None,
 ) -> None:
-    """Record that a probe was replaced. A new reference restores the wear budget."""
+    """Record that a probe was replaced. A new reference restores the budget of looks."""
     from host.link import connect
 
     if probe != "reference" and not probe.isdecimal():
@@ -132,7 +132,7 @@ def disarm(port: PortOption = None) -> None:
 
 
 def renew(port: PortOption = None) -> None:
-    """Restore the wear budget but keep the zero, as after cleaning the reference."""
+    """Restore the budget of looks after cleaning the reference. The zero is kept."""
     from host.link import connect
 
     with connect(port) as board:

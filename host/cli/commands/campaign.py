@@ -40,7 +40,7 @@ def campaign(
     seed: Annotated[int, typer.Option(min=0, help="Random seed.")] = 0,
     scheduler: Annotated[str | None, typer.Option(help="Address of a Dask cluster.")] = None,
     export: Annotated[
-        int | None, typer.Option(min=0, help="Only write this flight's scenario and plan, here.")
+        int | None, typer.Option(min=0, help="Fly nothing; write this flight's scenario and plan.")
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="Page (.html) for the comparison.")] = None,
     as_released: Annotated[

@@ -27,7 +27,7 @@ def fit(
         typer.Option("-o", "--output", help="Mission to update, or a new file."),
     ] = None,
     mission: Annotated[
-        Path | None, typer.Option(help="With -o: write this whole mission around the block.")
+        Path | None, typer.Option(help="With -o: copy this mission, with the fitted wear.")
     ] = None,
     save: Annotated[Path | None, typer.Option(help="Write the fit as JSON, for `advise`.")] = None,
     plot: Annotated[Path | None, typer.Option(help="Write a plot as HTML.")] = None,
@@ -42,7 +42,7 @@ def fit(
         typer.Option(help="steady, unlike, ageing or unlike-ageing. Without it, the data decide."),
     ] = None,
     time_unit: Annotated[
-        str | None, typer.Option(help="Of the tables' times: s, min, h or day.")
+        str | None, typer.Option(help="Unit of a table's times: s, min, h or day.")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:

@@ -35,10 +35,14 @@ def plan(
         int | None, typer.Option(help="With --minutes: fixed probes; default 3.")
     ] = None,
     method: Annotated[str, typer.Option(help="exact, periodic, ga or adaptive.")] = "exact",
-    seed: Annotated[int, typer.Option(min=0, help="Seed for the GA and for simulations.")] = 0,
-    evaluate: Annotated[str | None, typer.Option(help="Price these steps: 9,14,17,20.")] = None,
+    seed: Annotated[
+        int, typer.Option(min=0, help="Seed for simulations and the genetic algorithm (GA).")
+    ] = 0,
+    evaluate: Annotated[
+        str | None, typer.Option(help="Price looks at these steps, as 9,14,17,20.")
+    ] = None,
     reserve: Annotated[
-        int | None, typer.Option(help="Looks to keep for unplanned inspections.")
+        int | None, typer.Option(help="Looks to keep in reserve for unplanned ones.")
     ] = None,
     output: Annotated[Path | None, typer.Option("-o", "--output", help="Plan to write.")] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the plan over the wear (.html).")] = None,
@@ -47,11 +51,13 @@ def plan(
     jobs: JobsOption = None,
     population: Annotated[int | None, typer.Option(help="GA: individuals.")] = None,
     tournament: Annotated[int | None, typer.Option(help="GA: rivals for a parent.")] = None,
-    generations: Annotated[int | None, typer.Option(help="GA: iterations.")] = None,
-    crossover: Annotated[float | None, typer.Option(help="GA: chance for a pair.")] = None,
-    mutation: Annotated[float | None, typer.Option(help="GA: chance for a bit.")] = None,
+    generations: Annotated[int | None, typer.Option(help="GA: generations.")] = None,
+    crossover: Annotated[
+        float | None, typer.Option(help="GA: chance that a pair crosses over.")
+    ] = None,
+    mutation: Annotated[float | None, typer.Option(help="GA: chance that a bit flips.")] = None,
 ) -> None:
-    """Choose when to inspect, or price given dates."""
+    """Choose when the reference looks at the fixed probes, or price looks of your own."""
     from host import schedule
     from host.files.settings import validate
     from host.plots import write_figure
@@ -151,10 +157,10 @@ def _print_looks(mission: "Mission", chosen: "Plan") -> None:
         dates.insert(0, ["take-off", "0"])
     print_table(["Look", "Step", "Minute"], ([str(n), *date] for n, date in enumerate(dates, 1)))
     if chosen.rule:
-        print("The board chooses each date in flight; these are its choices on mean wear.")
+        print("The board chooses each look in flight; these are its choices on mean wear.")
     elif chosen.method == "adaptive":
-        why = "No rule was found to beat them" if mission.wear else "The wear is known in advance"
-        print(f"These are the best fixed dates. {why}, so the board will keep to them.")
+        why = "No rule was found to beat it" if mission.wear else "The wear is known in advance"
+        print(f"This is the best fixed plan. {why}, so the board will keep to it.")
     if chosen.limits_gaps:
         print(f"Gaps are {chosen.longest_gap_min:g} min at most, past the plan's end too.")
     if mission.reserve_looks:
@@ -177,7 +183,7 @@ def _print_outlook(mission: "Mission", chosen: "Plan", outlook: "Outlook") -> No
     costs = {n: cost for n, cost in enumerate(outlook.cost_by_looks, 1) if cost is not None}
     most = mission.planned_looks + mission.takeoff_look
     if chosen.rule:
-        _print_saving(chosen, "fixed dates", costs[min(most, max(costs))])
+        _print_saving(chosen, "fixed plan", costs[min(most, max(costs))])
     low, median, high = outlook.cost_percentiles.values()
     print(
         f"Spread over {outlook.simulated_flights:,} simulated flights: standard deviation "
@@ -197,9 +203,9 @@ def _print_outlook(mission: "Mission", chosen: "Plan", outlook: "Outlook") -> No
         for looks, cost in costs.items()
     ]
     every = len(rows) // _MOST_ROWS + 1
-    print_table(["Looks", "Best fixed dates", "Last look saves"], rows[:-2:every] + rows[-2:])
+    print_table(["Looks", "Best fixed plan", "Last look saves"], rows[:-2:every] + rows[-2:])
     if max(costs) <= most:
-        print("On fixed dates, a further look would save no more than it wears.")
+        print("In a fixed plan, a further look would save no more than it wears.")
 
 
 def _print_saving(chosen: "Plan", rival: str, cost: float) -> None:

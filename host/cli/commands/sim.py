@@ -42,7 +42,7 @@ def demo(
     check_page(page)
     mission = load_mission(examples_folder() / "short-mission.toml")
     plan = plan_inspections(mission)
-    print(f"Planned inspections at steps {', '.join(map(str, plan.inspections))}", end="")
+    print(f"Planned looks at steps {', '.join(map(str, plan.inspections))}", end="")
     print(f" of {plan.steps}, at a cost of {plan.cost:.2f}.")
     print("Uploading the plan, and flying five minutes at 60 m/s while three probes wear...")
     print_summary(fly(load_scenario(examples_folder() / "wear.toml"), plan))
@@ -67,7 +67,7 @@ def sim(
     download: Annotated[
         Path | None, typer.Option("--download", help="New log for the board's own recording.")
     ] = None,
-    serve: Annotated[bool, typer.Option("--serve", help="Offer a port, in real time.")] = False,
+    serve: Annotated[bool, typer.Option("--serve", help="Act as a board on a port.")] = False,
 ) -> None:
     """Fly a scenario through the firmware, on emulated sensors."""
     from firmware_sim.flight import fly

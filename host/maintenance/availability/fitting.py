@@ -61,7 +61,7 @@ def fit_times(path: str | Path, law: str = "onset", distribution: str | None = N
     if events < _AMPLE_EVENTS or fit.scale_interval[1] > 3 * fit.scale_interval[0]:
         warnings.append(
             f"the {law}'s law is uncertain, from {events:g} times that have come; sweep"
-            f" `{law}.scale` and `{law}.shape` over their intervals before trusting the dates"
+            f" `{law}.scale` and `{law}.shape` over their intervals before trusting the calendar"
         )
     if aic[fit.distribution] > aic[best] + _CLEARLY_WORSE_AIC:
         warnings.append(f"a {best} law fits the {law} times far better than a {distribution} one")

@@ -84,12 +84,12 @@ class AvailabilityModel(Settings):
 def checked_dates(inspections: Sequence[float]) -> Array:
     dates = np.array(inspections, float)
     if len(dates) > MAX_LISTED_DATES:
-        raise InputError(f"{len(dates)} inspection dates; give at most {MAX_LISTED_DATES}")
+        raise InputError(f"{len(dates)} checks; give at most {MAX_LISTED_DATES}")
     before = 0.0
     for number, date in enumerate(dates, 1):
         if not before < date < 1e100:
             raise InputError(
-                f"inspection {number} is at {date:g}; give finite dates that rise, from above 0"
+                f"check {number} is at {date:g}; give finite times that rise, from above 0"
             )
         before = date
     return dates
@@ -98,4 +98,4 @@ def checked_dates(inspections: Sequence[float]) -> Array:
 def check_period(model: AvailabilityModel, repeat_every: float | None) -> None:
     shortest = SHORTEST_PERIOD * model.onset.law().median
     if repeat_every is not None and not shortest <= repeat_every <= 1e15:
-        raise InputError(f"inspecting every {repeat_every:g}: give {shortest:.3g} to 1e+15")
+        raise InputError(f"checking every {repeat_every:g}: give {shortest:.3g} to 1e+15")

@@ -21,7 +21,7 @@ _DENSE_ROUNDS = 4
 _SETTLED = 0.9  # after a step of Dinkelbach's this small, the next is lost in rounding
 
 
-@progress("Choosing the dates")
+@progress("Choosing the checks")
 def optimise_calendar(
     model: AvailabilityModel, method: str = "global", *, as_published: bool = False
 ) -> Calendar:
@@ -60,7 +60,7 @@ def _warnings(calendar: Calendar) -> tuple[str, ...]:
         return ()
     rest = f", so they go on every {calendar.repeat_every:.6g}" if calendar.repeat_every else ""
     return (
-        f"inspections take so little time that more pay than the {MAX_LISTED_DATES} that a calendar"
+        f"checks take so little time that more pay than the {MAX_LISTED_DATES} that a calendar"
         f" lists{rest}; consider watching the unit all the time",
     )
 

@@ -14,7 +14,7 @@ def calendar_figure(
 ) -> go.Figure:
     """The dates over a unit's life, and the objective when they all come earlier or later."""
     process, dates = Process(model), np.array(calendar.inspections)
-    titles = "One life", "Every date multiplied by one factor"
+    titles = "One life", "Every time multiplied by one factor"
     figure = make_subplots(rows=2, cols=1, subplot_titles=titles, vertical_spacing=0.16)
     late = np.array([2.6])
     end = process.onset.at_scores(late)[0] + process.delay.at_scores(late)[0]
@@ -23,7 +23,7 @@ def calendar_figure(
     figure.add_scatter(x=ages, y=clean, name="Under the alarm threshold")
     figure.add_scatter(x=ages, y=process.unfailed(ages), name="Running, if left alone")
     figure.add_scatter(
-        x=dates, y=calendar.reach_probabilities, mode="markers", name="Inspection is made"
+        x=dates, y=calendar.reach_probabilities, mode="markers", name="Check is made"
     )
     figure.update_xaxes(title="Running time since replacement", range=[0, ages[-1]], row=1)
     figure.update_yaxes(title="Probability", row=1)
@@ -34,12 +34,12 @@ def calendar_figure(
     factors, period = np.linspace(0.6, 1.4, 41 if len(dates) < 2000 else 9), calendar.repeat_every
     if len(dates) or period:
         stretched = [objective(dates * factor, period and period * factor) for factor in factors]
-        figure.add_scatter(x=factors, y=stretched, name="These dates", row=2, col=1)
+        figure.add_scatter(x=factors, y=stretched, name="This calendar", row=2, col=1)
     never = [objective(np.empty(0))] * len(factors)
-    figure.add_scatter(x=factors, y=never, name="Never inspect", line_dash="dash", row=2, col=1)
+    figure.add_scatter(x=factors, y=never, name="Never check", line_dash="dash", row=2, col=1)
     label = model.objective.replace("_", " ").capitalize()
     figure.update_xaxes(title="Factor", row=2)
     figure.update_yaxes(title=label, row=2)
     value = getattr(calendar, model.objective)
     then = f", then every {period:.4g}" if period else ""
-    return figure.update_layout(title=f"{label} {value:.6f}; inspection dates: {len(dates)}{then}")
+    return figure.update_layout(title=f"{label} {value:.6f}; ground checks: {len(dates)}{then}")

@@ -43,7 +43,7 @@ def evaluate_calendar(
     """
     check_period(model, repeat_every)
     if as_published and repeat_every:
-        raise InputError("the published formulas need a last date; list the dates, not a period")
+        raise InputError("the published formulas need a last check; list the times, not a period")
     return price(Process(model), checked_dates(inspections), as_published, repeat_every)
 
 

@@ -37,8 +37,8 @@ class Unit(Settings):
     def _wears_out(self) -> Self:
         if self.rate * self.breakdown > _MAX_LIFE_INSPECTIONS:
             raise ValueError(
-                f"rate times breakdown is a life of over {_MAX_LIFE_INSPECTIONS:,.0f} inspections;"
-                " `rate` is 1 over the mean wear between two inspections"
+                f"rate times breakdown is a life of over {_MAX_LIFE_INSPECTIONS:,.0f} checks;"
+                " `rate` is 1 over the mean wear between two checks"
             )
         return self
 

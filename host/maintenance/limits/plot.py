@@ -44,8 +44,8 @@ def limits_figure(
                 figure.add_scatter(x=tried, y=costs, **line, **left)
     for row, breakdown in enumerate(units.breakdowns[:_MAX_ROWS], 1):
         figure.add_vline(breakdown, line_dash="dot", annotation_text="breakdown", row=row, col=2)
-    figure.update_xaxes(title="Limit", col=1).update_xaxes(title="Level at an inspection", col=2)
-    figure.update_yaxes(title="Cost for each inspection", type="log", col=1)
+    figure.update_xaxes(title="Limit", col=1).update_xaxes(title="Level at a check", col=2)
+    figure.update_yaxes(title="Cost for each check", type="log", col=1)
     figure.update_yaxes(title="Density", col=2)
     costs_text = ", ".join(f"{policy.policy} {policy.cost:.6g}" for policy in policies)
     return figure.update_layout(title=f"Cost: {costs_text}", height=140 + 320 * len(names))

@@ -119,7 +119,7 @@ def test_the_view_shows_everything_and_no_stale_airspeed(mocker):
     for text in (
         "[red]flight.jsonl Airspeed 20.0 m/s VALID",
         "1 245.0 20.0 0.41 0.25 degraded 2 - - (0.00) 0.00 suspect",
-        "Next inspection in 1:30 Looks left 3 Link 99.0 %",
+        "Next look in 1:30 Looks left 3 Link 99.0 %",
         "69.0 s The board paused for 0.142 s 69.0 s Probe 2 was suspected: it gave no reading",
     ):
         assert text in screen()

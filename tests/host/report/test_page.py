@@ -49,7 +49,7 @@ def test_the_first_format_and_the_shortest_logs(cli, samples, tmp_path, lines):
     (tmp_path / "a").write_bytes(b"".join(kept))
     assert cli("report", tmp_path / "a", "--csv", tmp_path / "a.csv").code == 0
     assert ("started" in (tmp_path / "a.csv").read_text()) == (lines > 1)
-    assert "none was inspected" in (tmp_path / "a.html").read_text("utf-8")
+    assert "no look measured any" in (tmp_path / "a.html").read_text("utf-8")
 
 
 def test_an_unknown_event_is_shown_as_it_came(icing, tmp_path):

@@ -82,7 +82,7 @@ def test_what_the_log_cannot_show_is_not_called_good():
     gapped = judge_flight(replace(log, samples=log.samples[:21] + log.samples[60:]))
     assert (gapped.status, gapped.unrecorded_s) == ("caution", 4)
     assert gapped.headline.endswith("the recorded flight. The log misses 4.0 s.")
-    assert "none was inspected" in judge_flight(replace(log, events=[])).headline
+    assert "no look measured any" in judge_flight(replace(log, events=[])).headline
     assert "no telemetry" in judge_flight(replace(log, samples=[])).headline
     misfit = judge_flight(replace(log, samples=[*log.samples, replace(log.samples[0], levels=[])]))
     assert (misfit.status, misfit.findings[-2]) == ("caution", "Left out as damaged: 1 line.")

@@ -99,7 +99,7 @@ def test_the_command(cli, examples, samples, tmp_path):
     [
         ("steps =", "stepz =", "did you mean `steps`"),
         ("failed = 0.7", "failed = 0.2", "swap them"),
-        ("limit = 0.8", "limit = 0.1", "final inspection"),
+        ("limit = 0.8", "limit = 0.1", "final look"),
         ("steps = 20", "steps = 21", "20 rows for 21 steps"),
         ("failed = 0.1", "failed = nan", "costs.failed"),
         ("0.05, 0.0]", "0.05]", "one level for each"),
@@ -126,7 +126,7 @@ def test_numbered_columns_may_be_in_any_order(paper, examples, tmp_path):
         ("9,25", "step 25 is outside the mission"),
         ("nan", "step nan is outside the mission"),
         ("14,9", "9 follows 14"),
-        ("3,6,9,12", "5 inspections with the last step, 20"),
+        ("3,6,9,12", "there are 5 with the last step, 20"),
     ],
 )
 def test_dates_that_cannot_be_flown(cli, examples, dates, message):

@@ -98,7 +98,7 @@ def test_a_common_fault_asks_for_more_looks(cli, examples, tmp_path):
         ({"longest_gap_min": 25, "reserve_looks": 1}, "3 beside the 1 in reserve"),
         ({"longest_gap_min": 34, "look_budget": 3}, "on whole steps, take 4 looks"),
         ({"longest_gap_min": 4, "look_budget": 30}, "shorter than a step"),
-        ({"longest_gap_min": 1e-300}, "dates that the board holds"),
+        ({"longest_gap_min": 1e-300}, "looks that the board holds"),
     ],
 )
 def test_a_gap_that_cannot_be_kept(paper, changes, message):

@@ -8,7 +8,7 @@ import typer
 
 def register(app: typer.Typer) -> None:
     models = typer.Typer(
-        help="Solve one of the three maintenance models",
+        help="Solve one of the three maintenance models.",
         epilog="Example: pitotwatch maintain limits limits.toml",
         no_args_is_help=True,
         rich_markup_mode=None,

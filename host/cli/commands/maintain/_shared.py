@@ -28,7 +28,7 @@ class Common:
     """The options that follow each command's own."""
 
     simulate: Annotated[
-        bool, typer.Option("--simulate", help="Check the result on a simulation of the process.")
+        bool, typer.Option("--simulate", help="Confirm the result on a simulation of the process.")
     ] = False
     seed: Annotated[int, typer.Option(min=0, help="Random seed of the simulation.")] = 0
     sweep: SweepOption = None

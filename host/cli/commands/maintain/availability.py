@@ -26,7 +26,7 @@ _FIGURES = {
     "clean_availability": "Clean availability",
     "excess_share": "Excess share",
     "failure_probability": "Failures a cycle",
-    "mean_inspections": "Inspections a cycle",
+    "mean_inspections": "Checks a cycle",
 }
 _MAX_DATES_SHOWN = 60
 
@@ -48,15 +48,16 @@ def availability(
     file: Annotated[Path, typer.Argument(help="Model file.")],
     method: Annotated[str, typer.Option(help="global, or the paper's nelder-mead.")] = "global",
     evaluate: Annotated[
-        str | None, typer.Option(metavar="T1,T2,...", help="Price these dates, or `never`.")
+        str | None,
+        typer.Option(metavar="T1,T2,...", help="Price checks at these times, or `never`."),
     ] = None,
     every: Annotated[
-        float | None, typer.Option(help="Price inspecting at this period, after any given dates.")
+        float | None, typer.Option(help="Price checks at this period, after any given times.")
     ] = None,
     as_published: _shared.AsPublishedFlag = False,
     cycles: _shared.CyclesOption = None,
 ) -> None:
-    """Choose the ground inspection dates that keep a unit most available."""
+    """Choose the times of the ground checks that keep a unit most available."""
     from host.maintenance import availability as api
     from host.maintenance.availability.loading import load_with_fits
 
@@ -104,7 +105,7 @@ def _dates(option: str | None) -> list[float] | None:
         return None
     if option.strip().lower() in ("never", ""):
         return []
-    return evaluated_numbers(option, "dates with commas, as 1100,1250,1400, or `never`")
+    return evaluated_numbers(option, "times with commas, as 1100,1250,1400, or `never`")
 
 
 def _report_fits(fits: dict[str, "TimeFit"], as_json: bool) -> None:
@@ -143,18 +144,18 @@ def _print_case(case: _Case, as_published: bool) -> None:
         rows = (
             [str(n), f"{at:.6g}", f"{reach:.3g}"] for n, (at, reach) in dates[:_MAX_DATES_SHOWN]
         )
-        print_table(["Inspection", "Running time", "Chance that it is made"], rows)
+        print_table(["Check", "Running time", "Chance that it is made"], rows)
     elif not calendar.repeat_every:
-        print("Never inspect: run the unit until it fails.")
+        print("Never check: run the unit until it fails.")
     if len(dates) > _MAX_DATES_SHOWN:
         print(f"... and {len(dates) - _MAX_DATES_SHOWN} more; --json lists them all")
     if calendar.repeat_every:
-        print(f"{'Then inspect' if dates else 'Inspect'} every {calendar.repeat_every:.6g}.")
+        print(f"{'Then check' if dates else 'Check'} every {calendar.repeat_every:.6g}.")
     print()
     columns = {
         "As published" if as_published else "This calendar": calendar,
         "Simulated": case.simulated,
-        "Never inspecting": case.never if dates or calendar.repeat_every else None,
+        "Never checking": case.never if dates or calendar.repeat_every else None,
     }
     shown = {title: figures for title, figures in columns.items() if figures}
     print_table(
@@ -184,7 +185,7 @@ def _print_sweep(sweep: Sweep[_Case]) -> None:
         for warning in calendar.warnings:
             print(f"warning: at {case_name(values)}, {warning}", file=sys.stderr)
     simulated_heading = ["Simulated objective"] if sweep.results[0].simulated else []
-    print_table([*sweep.axes, "Dates", *(_FIGURES[n] for n in figures), *simulated_heading], rows)
+    print_table([*sweep.axes, "Checks", *(_FIGURES[n] for n in figures), *simulated_heading], rows)
 
 
 def _panels(cases: list[_Case]) -> "Panels":

@@ -110,7 +110,7 @@ def _print_case(case: _Case, unit_names: list[str]) -> None:
     if simulated := [f"{estimate:.6g}" for _, estimate in case.values() if estimate]:
         rows.append(["Simulated cost", *simulated])
     print_table(["", *map(str.capitalize, case)], rows)
-    print(f"Stops, repairs and cost are for each inspection. Cheapest: {_cheapest(case)}.")
+    print(f"Stops, repairs and cost are for each check. Cheapest: {_cheapest(case)}.")
 
 
 def _print_sweep(sweep: Sweep[_Case]) -> None:
@@ -131,4 +131,4 @@ def _panels(unit_names: list[str], cases: list[_Case]) -> "Panels":
         for name in ("classical", "predictive")
         for i, unit in enumerate(unit_names)
     }
-    return {"Cost for each inspection": costs, "Limit": levels}
+    return {"Cost for each check": costs, "Limit": levels}

@@ -62,7 +62,7 @@ def quality(
     ] = None,
     runs: Annotated[int | None, typer.Option(help="Horizons to simulate.")] = None,
 ) -> None:
-    """Choose how often and how carefully to check a unit, and when to replace it."""
+    """Choose how often and how carefully to check a unit on the ground, and when to replace it."""
     from host.maintenance import quality as api
     from host.maintenance.quality.policy import NAMES
 

@@ -28,7 +28,7 @@ def verify(
     plot: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Plot to write.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Repeat the inspection-quality paper's checks of its arithmetic."""
+    """Repeat the tests of its own arithmetic that the quality model's paper makes."""
     if figure in _CHANCES:
         _check_chances(figure, runs, seed, plot, as_json)
     else:

@@ -140,5 +140,5 @@ def test_spellings_of_one_distribution_agree(paper, spellings):
 
 @pytest.mark.parametrize("dates", [[0], [-1], [5, 5], [5, 4], [np.nan], [5, np.inf]])
 def test_dates_must_rise(paper, dates):
-    with pytest.raises(InputError, match=f"inspection {len(dates)} is at"):
+    with pytest.raises(InputError, match=f"check {len(dates)} is at"):
         evaluate_calendar(paper(), dates)
