@@ -1,5 +1,6 @@
-"""Runs what the manual shows: each page in a new folder, from top to bottom."""
+"""Runs what the manual shows, from the top of each page, and compares what it prints."""
 
+import importlib
 import re
 import shlex
 from contextlib import ExitStack
@@ -12,53 +13,105 @@ from host.cli.app import build_app
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-PRINTED = ("fitting.md", "advice.md")  # whose text blocks show what the command before them prints
+# These go on with the files, or the board, that the first page leaves.
+SEQUELS = {
+    "getting-started.md": ["reports.md", "scenarios.md", "aircraft.md"],
+    "first-flight.md": ["api.md"],
+}
+# Figures from emulated looks, or fitted by sampling, move a little when the monitor is tuned.
+TOLERANCES = {
+    "getting-started.md": {"rel": 0.08, "abs": 0.2},
+    "fitting.md": {"rel": 0.08},
+    "advice.md": {"rel": 0.08},
+}
 
 
-def blocks(page):
-    return re.findall(r"^```(sh|python|text)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+def blocks(page, languages="sh|python|text"):
+    return re.findall(rf"^```({languages})\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
 
 
-def assert_was_printed(shown, printed):
-    """`...` stands for lines left out. Numbers may move a little with the emulated looks."""
-    lines = iter(printed.splitlines())
+def commands(text):
+    lines = text.replace("\\\n", " ").splitlines()
+    for program, *arguments in filter(None, (shlex.split(line, comments=True) for line in lines)):
+        assert program == "pitotwatch"
+        yield arguments
+
+
+def assert_was_printed(shown, printed, tolerance):
+    """`...` stands for lines left out, or for the rest of a line."""
+    lines = map(words_and_numbers, printed.splitlines())
     for line in shown.splitlines():
         if re.search(r"\w", line):
             wanted = [
-                pytest.approx(word, rel=0.08) if isinstance(word, float) else word
-                for word in words_and_numbers(line)
+                pytest.approx(word, **tolerance) if isinstance(word, float) else word
+                for word in words_and_numbers(line.removesuffix("..."))
             ]
-            assert any(words_and_numbers(each) == wanted for each in lines), (line, printed)
+            end = len(wanted) if line.endswith("...") else None
+            assert any(each[:end] == wanted for each in lines), f"{line}\nis not in\n{printed}"
 
 
 def words_and_numbers(line):
-    words = re.findall(r"\d+(?:[.,]\d+)*|[^\s\d]+", line)
+    words = re.findall(r"\d+(?:,\d+)*(?:\.\d+)?|[^\s\d]+", line)
     return [float(word.replace(",", "")) if word[0].isdigit() else word for word in words]
 
 
-@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
+def follow(page, cli):
+    """A text block shows what the commands before it print. Only a shown error may be one."""
+    names, printed, steps = {}, "", blocks(page)
+    for (language, text), (_, following) in zip(steps, [*steps[1:], ("", "")], strict=True):
+        if language == "python":
+            exec(text, names)
+        elif language == "text":
+            assert_was_printed(text, printed, TOLERANCES.get(page.name, {"rel": 1e-4}))
+        else:
+            printed = ""
+            for arguments in commands(text):
+                result = cli(*arguments)
+                assert result.code == 2 * following.startswith("error:"), (arguments, result)
+                printed += result.out + result.err
+
+
+def first_pages():
+    sequels = {name for names in SEQUELS.values() for name in names}
+    return [page for page in PAGES if blocks(page) and page.name not in sequels]
+
+
+@pytest.mark.parametrize("page", first_pages(), ids=lambda page: page.name)
 def test_commands_and_snippets_run(page, cli, tmp_path, monkeypatch, mocker):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # starting workers outlasts a short sweep
     assert cli("init").code == 0
-    names, printed = {}, ""
     with ExitStack() as stack:
-        if page.name in ("first-flight.md", "api.md"):
+        if page.name == "first-flight.md":
             port = stack.enter_context(served(tmp_path / "rehearsal.toml"))
             attached = mocker.Mock(device=port, vid=0x2E8A, pid=0x0005)
             mocker.patch("serial.tools.list_ports.comports", return_value=[attached])
-        for language, text in blocks(page):
-            if language == "python":
-                exec(text, names)
-                continue
-            if language == "text":
-                if page.name in PRINTED:
-                    assert_was_printed(text, printed)
-                continue
-            lines = text.replace("\\\n", " ").splitlines()
-            for program, *arguments in filter(None, (shlex.split(x, comments=True) for x in lines)):
-                result = cli(*arguments)
-                assert (program, result.code) == ("pitotwatch", 0), (arguments, result)
-                printed = result.out
+        follow(page, cli)
+        for name in SEQUELS.get(page.name, []):
+            follow(page.with_name(name), cli)
+
+
+def test_slow_commands_and_their_options_exist(cli):
+    slow = [
+        arguments
+        for page in PAGES
+        for _, text in blocks(page, "console")
+        for arguments in commands(text)
+    ]
+    assert slow
+    assert [arguments for arguments in slow if cli(*arguments, "--help").code] == []
+
+
+def test_the_readme_lists_every_page():
+    table = (ROOT / "README.md").read_text("utf-8").partition("## Manual")[2]
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in table] == []
+
+
+def test_the_public_names_are_those_listed():
+    rows = re.findall(r"^\| \[?`([\w.]+)`.*? \| (.*)", (ROOT / "docs/api.md").read_text(), re.M)
+    assert len(rows) > 15
+    for module, names in rows:
+        assert set(re.findall(r"`(\w+)`", names)) == set(importlib.import_module(module).__all__)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -75,12 +128,12 @@ def test_links_lead_somewhere(page):
 def test_each_commands_help_shows_an_example(cli):
     app = build_app()
     groups = [([], app), *(([g.name], g.typer_instance) for g in app.registered_groups)]
-    commands = [
+    named = [
         [*prefix, command.name or command.callback.__name__]
         for prefix, group in groups
         for command in group.registered_commands
     ]
-    assert len(commands) > 15
-    for words in commands:
+    assert len(named) > 15
+    for words in named:
         shown = " ".join(cli(*words, "--help").out.split())
         assert f"Example: pitotwatch {' '.join(words)}" in shown

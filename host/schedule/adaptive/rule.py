@@ -21,7 +21,7 @@ _PROHIBITIVE = 1 << 40
 
 
 class Rule(Settings):
-    """docs/planning.md describes the fields. The board's own reader checks them."""
+    """docs/protocol.md describes the fields. The board's own reader checks them."""
 
     steps: int
     reserve_looks: int

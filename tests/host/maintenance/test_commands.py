@@ -38,7 +38,7 @@ def test_limits_as_json(maintain):
     ("arguments", "shown"),
     [
         ("availability --cycles 1000", ["1104.6", "0.984837", "+/-", "0.980870"]),
-        ("availability --evaluate never", ["Never inspect:", "0.980870"]),
+        ("availability --evaluate never", ["Never check:", "0.980870"]),
         ("availability --sweep inspection=2,12 --cycles 1000", ["0.984837", "never", "+/-"]),
         ("availability --sweep objective=availability,clean_availability", ["0.958929"]),
         ("limits --evaluate 2.21,3.61 --cycles 1000", ["9.59", "+/-"]),
