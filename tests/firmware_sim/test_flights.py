@@ -40,6 +40,7 @@ def test_demo(cli, tmp_path, monkeypatch):
     assert "Every fixed probe failed" in (tmp_path / "pitotwatch-demo.html").read_text("utf-8")
     assert printed.count("planned") == 4
     assert "median voter, given the same readings, misleads for 26." in printed
+    assert "ground speed" in printed.split("the ice takes a minute")[1]
 
 
 def test_a_real_flight_condemns_no_probe(real_data, short_plan):

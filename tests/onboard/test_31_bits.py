@@ -66,6 +66,39 @@ def test_every_value_fits_a_picos_small_integer(largest, top_cpa):
     assert 10**6 < largest[0] < 2**30
 
 
+@pytest.mark.parametrize(("top_cpa", "top_cms"), [(40_000, 2500), (1_200_000, 15_000)])
+def test_so_does_the_check_against_any_ground_velocity(largest, top_cpa, top_cms):
+    rig, monitor, events, plan, _ = (
+        importlib.import_module(f"onboard.{name}")
+        for name in (
+            "rig",
+            "monitor.monitor",
+            "events",
+            "monitor.schedule.plan",
+            "monitor.ground.check",
+        )
+    )
+    settings = {"version": 1, "initial_milli": [0] * 3, "degraded_milli": 300, "failed_milli": 700}
+    flown = plan.Plan(rig.Document(settings | {"look_budget": 99, "dates_ms": [3000]}), 3, 700)
+    aided = rig.default_rig() | {"aiding": {"sensitivity_milli": 250}}
+    watcher = monitor.Monitor(rig.Rig(rig.Document(aided)), events.EventLog())
+    largest[0] = 0  # constants are worked out once, at import
+    watcher.set_plan(flown)
+    watcher.begin_mission(flown)
+    rng = random.Random(2)
+    for beat in range(1500):
+        if beat % 60 == 0:
+            velocity = [rng.choice([-1, 0, 0.4, 1]) * top_cms for _ in range(3)]
+            gain, reference = rng.choice([0.3, 1, 1]), rng.choice([0.4, 1, 1, 1])
+        watcher.add_ground_velocity(*(int(0.99 * cms) + rng.randrange(20) for cms in velocity))
+        for _ in range(5):
+            shares = [gain] * 3 + [reference * watcher.reference.commanded_out]
+            watcher.add_samples([int(top_cpa * s) - rng.randrange(600) for s in shares])
+        watcher.decide(100)
+    assert watcher.ground.wind_north_cms != watcher.ground.wind_east_cms
+    assert 10**6 < largest[0] < 2**30
+
+
 @pytest.mark.parametrize("steps", [3, 1024, 2000])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_so_does_the_most_extreme_rule_that_a_board_accepts(largest, steps, sign):

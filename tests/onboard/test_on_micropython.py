@@ -108,7 +108,9 @@ def test_from_bus_to_sample_nothing_is_allocated(tmp_path, monkeypatch):
 
 def test_every_attribute_of_the_monitor_exists_before_the_flight():
     """Setting a new one grows its object, which allocates, on however rare a path."""
-    monitor = Monitor(BoardRig(Document(default_rig())), EventLog())
+    monitor = Monitor(
+        BoardRig(Document(default_rig() | {"aiding": {"sensitivity_milli": 1000}})), EventLog()
+    )
     parts, missing = [monitor], set()
     for part in parts:
         if isinstance(part, list | tuple):

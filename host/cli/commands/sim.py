@@ -3,13 +3,16 @@
 import os
 import tempfile
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from host.cli.options import LogOption, RigOption
 from host.cli.stopping import until_stopped
 from host.errors import InputError
+
+if TYPE_CHECKING:
+    from host.flightlog import FlightLog
 
 _DEMO_PAGE = "pitotwatch-demo.html"
 
@@ -25,16 +28,15 @@ def demo(
         typer.Option("-o", "--output", help=f"Report of the icing flight; default {_DEMO_PAGE}."),
     ] = None,
 ) -> None:
-    """Plan, upload and fly the paper's example on the emulator, and write a report."""
+    """Fly wear, quick ice and slow ice on the emulator, and write a report."""
     from firmware_sim.flight import fly
     from firmware_sim.scenario import load_scenario
     from host.cli.flight_summary import print_summary
     from host.examples import examples_folder
-    from host.flightlog import score
-    from host.flightlog.baselines import median_voter
     from host.plots import check_page
     from host.report import write_report
-    from host.schedule import load_mission, plan_inspections
+    from host.rig import load_rig
+    from host.schedule import default_mission, load_mission, plan_inspections
 
     page = output or Path(_DEMO_PAGE)
     if output is None and not os.access(".", os.W_OK):  # the demo must run from anywhere
@@ -49,10 +51,23 @@ def demo(
     print("\nNow all three probes ice alike within two seconds, and later thaw...")
     iced = fly(load_scenario(examples_folder() / "icing.toml"), plan)
     print_summary(iced)
-    voter_s = score(median_voter(iced)).misleading_s
-    print(f"A median voter, given the same readings, misleads for {voter_s:.1f} s.")
+    _print_voter(iced)
+    print("\nNow the ice takes a minute, and the rig has a GNSS receiver...")
+    slow_ice = load_scenario(examples_folder() / "slow-ice.toml")
+    aided_rig = load_rig(examples_folder() / "aided-rig.toml")
+    slowly_iced = fly(slow_ice, plan_inspections(default_mission(10)), aided_rig)
+    print_summary(slowly_iced)
+    _print_voter(slowly_iced)
     write_report(iced, page, "All three probes ice")
-    print(f"\nOpen {page} in a browser for this flight's report.")
+    print(f"\nOpen {page} in a browser for the report of the quick ice.")
+
+
+def _print_voter(log: "FlightLog") -> None:
+    from host.flightlog import score
+    from host.flightlog.baselines import median_voter
+
+    voter_s = score(median_voter(log)).misleading_s
+    print(f"A median voter, given the same readings, misleads for {voter_s:.1f} s.")
 
 
 def sim(

@@ -85,9 +85,12 @@ class StandIn(Check):
     def _blame(self, slip_permille: int, evidence: "Evidence") -> None:
         """The ratio has slipped: the reference fell, or the witnesses rose."""
         own_permille = 1000 * (self._level_cms - self._own_cms) // max(self._level_cms, 1)
-        # A slow slip beside probes that feel the air cannot be told from a change of speed.
+        # A slow slip beside iced probes that feel the air cannot be told from a change of speed.
         unclear = self._slipping_ms > THAW_MS and evidence.stillness.lively & self._witnesses
-        if unclear or 2 * own_permille > slip_permille:
+        ground = self._monitor.ground
+        if ground is not None and ground.status == "agrees":  # a better witness than they are
+            self._witnesses = 0
+        elif (unclear and self._theirs_cms < self._own_cms) or 2 * own_permille > slip_permille:
             self._fell_from_cms, self._slipped = self._level_cms, True
         elif self._slipping_ms <= THAW_MS:
             self._witnesses = 0

@@ -163,6 +163,12 @@ class Ground(Check):
             self._side = 0
         elif not self._side and airspeed_cms >= self._limits.min_compare_cms:
             self._side = side(self._estimate, probes_cms, reference_cms, self.speed_cms)
+        # The smoothed residual lags behind quick ice, so probes that are moving get no backing.
+        if self._side == f.GROUND_BACKS_PROBES:
+            nearer = 2 * abs(probes_cms - self.implied_cms) < abs(reference_cms - self.implied_cms)
+            swung = evidence.swing.from_cms and probes_cms < reference_cms
+            if swung or self._estimate.objecting or (self._estimate.proven and not nearer):
+                self._side = 0
         return self._side
 
     def _call(self, evidence: "Evidence", airspeed_cms: int, elapsed_ms: int) -> int:

@@ -79,18 +79,17 @@ class Residual:
         self._needless_ms = max(self._needless_ms - 1000, 0)
         step = (self._needless_ms + tuning.NARROWING_MS - 1) // tuning.NARROWING_MS
         widening = tuning.WIDENINGS_PERCENT[step]
-        for span in range(_SPANS + 1):
-            last = span == _SPANS
-            gusts_cms = tuning.GUST_SIGMAS_X10[span - last] * self.gusts_cms * widening // 1000
-            unsure_cms = (
-                tuning.DOUBT_SIGMAS_X10
-                * (max(taught_doubt_cms, doubt_cms) if last else doubt_cms)
-                // 10
-            )
-            least_permille = tuning.TAUGHT_PERMILLE if last else tuning.LEAST_PERMILLE[span]
+        # What bends the residual more than it changes it is brief, and smoothing removes it.
+        brief_cms = max(self._bend_sum - (self._change_sum * 9 >> 3), 0) >> _FINE
+        lasting_cms = max(self.gusts_cms - brief_cms, self.gusts_cms * 2 // 3)
+        for test in range(_SPANS + 1):
+            gusts_cms = lasting_cms if test else self.gusts_cms
+            gusts_cms = tuning.GUST_SIGMAS_X10[test] * gusts_cms * widening // 1000
+            unsure_cms = max(doubt_cms, taught_doubt_cms) if test == _SPANS else doubt_cms
+            unsure_cms = tuning.DOUBT_SIGMAS_X10[test] * unsure_cms // 10
             bound_cms = square_root(gusts_cms * gusts_cms + unsure_cms * unsure_cms)
-            bound_cms = max(bound_cms, least_permille * max(speed_cms, 2000) // 1000)
-            self.bounds_cms[span] = bound_cms * 1000 // self._sensitivity_milli
+            least_cms = tuning.LEAST_PERMILLE[test] * max(speed_cms, tuning.LEAST_SPEED_CMS) // 1000
+            self.bounds_cms[test] = max(bound_cms, least_cms) * 1000 // self._sensitivity_milli
 
     def count_needless_look(self) -> None:
         most_ms = (len(tuning.WIDENINGS_PERCENT) - 1) * tuning.NARROWING_MS

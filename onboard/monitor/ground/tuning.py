@@ -24,11 +24,12 @@ JUMPED_MS = 2000  # after a jump, the fixes explain no change of the airspeed
 
 # The residual is smoothed over each of these times: the first for quick ice, the last for slow.
 SMOOTHING_BEATS = (6, 30, 100)
-LEAST_PERMILLE = (105, 75, 60)  # of the airspeed; less is no danger, and no reason to look
-GUST_SIGMAS_X10 = (36, 28, 21)  # gusts pass each of these about once in two hours
-DOUBT_SIGMAS_X10 = 20  # of the estimate's own uncertainty
+# Each has a test, and a fourth takes the last together with all that was learned since a look.
+LEAST_SPEED_CMS = 2000  # below this an error misleads by its size, and not by its share
+LEAST_PERMILLE = (105, 75, 55, 85)  # of the airspeed; less is no danger, and no reason to look
+GUST_SIGMAS_X10 = (36, 28, 21, 24)  # gusts pass each of these about once in two hours
+DOUBT_SIGMAS_X10 = (20, 17, 15, 20)  # of the estimate's own uncertainty
 MOST_DOUBT_CMS = 160  # in a first turn, a larger surprise is worth a look, wind or not
-TAUGHT_PERMILLE = 85  # the same for the residual and all that was learned since the last look
 SETTLED_GAIN_X4096 = 140  # of a second's residual
 FIRST_GUSTS_CMS = 120
 LEAST_GUSTS_CMS = 45
@@ -37,8 +38,8 @@ BEND_SPAN_S = 3  # both spans are about as long as a gust lasts near the ground
 CHANGE_SPAN_S = 5
 GUST_MEMORY_S = 120
 CLIP_SIGMAS_X10 = 15  # no single residual moves the estimate by more
-WIDENINGS_PERCENT = (100, 108, 125, 150, 180)  # after each look that found nothing
-NARROWING_MS = 1_200_000
+WIDENINGS_PERCENT = (100, 122, 150, 180, 210)  # after each look that found nothing
+NARROWING_MS = 1_800_000
 RELEASE_PERCENT = 70  # of a bound: an objection lasts until the residual is back within this
 SHARED_PERCENT = 45  # of a swing; the rest may be a gust, or the receiver's delay
 GROSS_PERMILLE = 150  # beyond this the flag does not wait for the look

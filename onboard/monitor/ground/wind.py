@@ -92,7 +92,7 @@ class Wind:
         self._climb_cms += (climb_cm - self._climb_cms) // tuning.CLIMB_SECONDS
         self.loosen(tuning.WIND_WANDER_CMS2 + tuning.SHEAR_CMS2_A_M * abs(self._climb_cms) // 100)
         self._covariance[8] = min(self._covariance[8] + 1, _MOST_VARIANCE >> 4)
-        thinning = (self._states[2] >> 6) * climb_cm * tuning.THINNING_E6_A_M // 1000
+        thinning = (self._states[2] >> 6) * climb_cm // 10 * tuning.THINNING_E6_A_M // 100
         self._states[2] -= (thinning * 16 + 12_500) // 25_000
         self.shift(0, 0)
 
