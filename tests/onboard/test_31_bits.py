@@ -95,7 +95,7 @@ def test_so_does_the_check_against_any_ground_velocity(largest, top_cpa, top_cms
             shares = [gain] * 3 + [reference * watcher.reference.commanded_out]
             watcher.add_samples([int(top_cpa * s) - rng.randrange(600) for s in shares])
         watcher.decide(100)
-    assert watcher.ground.wind_north_cms != watcher.ground.wind_east_cms
+    assert abs(watcher.ground.wind_north_cms) <= 4000 and watcher.looks.used
     assert 10**6 < largest[0] < 2**30
 
 
