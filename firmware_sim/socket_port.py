@@ -3,6 +3,7 @@
 import re
 import select
 import socket
+import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -78,6 +79,9 @@ class SocketPort:
         self._has_spoken |= bool(data)
         if has_left:
             self._hang_up()
+        elif data and sys.platform == "linux":
+            # pyserial's socket holds a second write until the first is acknowledged, 40 ms later.
+            self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
         return data
 
     def _answer_refused(self) -> None:
