@@ -67,11 +67,12 @@ def airspeed(flight: Flight, misleading_s: float) -> list[str]:
             f"first at {moment(flight.time_s[alone][0])}."
         )
     if np.isfinite(flight.true_mps).any() and flight.valid.any():
-        how_long = f"misleading for {misleading_s:.1f} s" if misleading_s else "never misleading"
-        sentences.append(
-            f"Against the emulated truth, the airspeed was {how_long} "
-            "(flagged valid while wrong by more than both 10 % and 2 m/s)."
+        outcome = (
+            f"misleading for {misleading_s:.1f} s: valid, but wrong by over both 10 % and 2 m/s"
+            if misleading_s
+            else "never misleading: while valid, it was right to within 10 % or 2 m/s"
         )
+        sentences.append(f"Against the emulated truth, the airspeed was {outcome}.")
     return sentences
 
 
