@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +23,7 @@ from host.wear.series import Series, increments, resolution, thinned
 _LEAST_INCREMENTS = 10
 _VAGUEST_MEAN = 6  # the ratio of its interval's ends
 _LEAST_RISE = 0.1  # of the degraded level; a look can err by a good part of that
+_LEVEL_STEP = 0.001  # in which the board reports
 _CONTRADICTION = 1e-3
 _SAMPLE = 300  # increments against which a fit is tested
 _UNKNOWN_PACE = 0.5  # the spread and the mean's error, where a wrong fit has no successor
@@ -37,10 +39,10 @@ class Evidence:
 
 def weigh_evidence(data: WearData, rigs: Sequence[RigHistory], given: WearFit | None) -> Evidence:
     series = [unit for unit in in_seconds(data) if len(unit.times) > 1]
-    try:
-        own: WearFit | None = fit_wear(data)
-    except InputError:
-        own = None
+    own = None
+    if len(increments(series)[1]) >= _LEAST_INCREMENTS:
+        with suppress(InputError):  # the levels do not rise
+            own = fit_wear(data)
     gauge, lack = gauge_of(series, own), _lack(own, series, rigs[0].degraded_level)
     if given is None or (own and (given.increments, given.mean) == (own.increments, own.mean)):
         if lack or not own:
@@ -58,9 +60,8 @@ def weigh_evidence(data: WearData, rigs: Sequence[RigHistory], given: WearFit | 
     draws, sample = Draws.of(given), thinned(series, _SAMPLE)
     if not series:
         return Evidence(given, draws, gauge, given.warnings)
-    enough = own is not None and own.increments >= _LEAST_INCREMENTS
     p_value = _chance_of_rises(sample, draws, gauge, rigs[0].degraded_level)
-    if own and enough:
+    if own:
         p_value = min(p_value, _chance_of_readings(sample, given, own, gauge))
     if p_value > _CONTRADICTION:
         likelihoods = Likelihood(sample, gauge, draws.age)(draws.points())
@@ -80,8 +81,8 @@ def gauge_of(series: Sequence[Series], own: WearFit | None) -> Gauge:
     """From the readings alone, so that a wrong fit cannot pass their wear off as noise."""
     if own is None:
         rises = increments(series)[1]
-        exact = not len(rises) or rises.min() > 0
-        return Gauge() if exact else Gauge(max(math.sqrt(np.mean(rises**2) / 2), 1e-6))
+        falls = rises[rises <= 0]
+        return Gauge(max(math.sqrt(np.mean(falls**2)), _LEVEL_STEP)) if len(falls) else Gauge()
     law = law_of(own)
     if law.readings == "rounded":
         return Gauge(step=resolution(series))

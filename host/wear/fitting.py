@@ -11,14 +11,13 @@ from host.errors import InputError
 from host.progress import progress
 from host.wear.data import WearData
 from host.wear.estimate import Ends, Peak
-from host.wear.likelihood import MEAN, POWER, SPREAD, Likelihood, head_start
+from host.wear.likelihood import MEAN, POWER, SPREAD, Gauge, Likelihood, head_start
 from host.wear.result import Doubt, Interval, UnitWear, WearFit, WearLaw
 from host.wear.selection import (
     ENOUGH_TO_DOUBT,
     MODELS,
     Choice,
     choose,
-    is_coarse,
     model_name,
     plain_gauge,
 )
@@ -28,7 +27,7 @@ _LEAST_INCREMENTS = 2
 _FEW_INCREMENTS = 20
 _VAGUE = 4  # the ratio of an interval's ends
 _SAMPLE = 1000  # increments on which the model is chosen, if there are many more
-_MOST_ROUNDED = 10_000  # increments; their filter is the slowest
+_MOST_ROUNDED = 15_000  # increments; their filter is the slowest
 
 
 def fit_wear(
@@ -85,19 +84,24 @@ def _choice(
 ) -> tuple[Choice, list[str]]:
     """The model is chosen on a sample of a long table, and then fitted to all of it."""
     gauge = plain_gauge(series, noise, rounding)
-    notes: list[str] = []
     age = float(np.mean([unit.ages[-1] for unit in series]))
-    if is_coarse(gauge, increments(series)[1]):
-        series = [without_repeats(unit) for unit in series]
-    sample = Likelihood(thinned(series, _SAMPLE), gauge, age)
-    choice = choose(sample, model, may_be_noisy=noise is None and not rounding)
-    if sample.series is series:
-        return choice, notes
+    # Normal noise cannot stand for coarse rounding, so their likelihoods cannot be compared.
+    coarse = gauge.step > increments(series)[1].std() / 3
+
+    def likelihood(units: Sequence[Series], gauge: Gauge) -> Likelihood:
+        """Repeats go after the thinning, which must not depend on the levels."""
+        return Likelihood(list(map(without_repeats, units)) if coarse else units, gauge, age)
+
+    sample = thinned(series, _SAMPLE)
+    choice = choose(likelihood(sample, gauge), model, noise is None and not (rounding or coarse))
+    if sample is series:
+        return choice, []
     gauge = choice.chosen.likelihood.gauge
     used = thinned(series, _MOST_ROUNDED) if gauge.step else series
-    whole = Likelihood(used, gauge, age)
-    if used is not series:
-        notes.append(f"Of so many rounded readings, the fit takes {len(whole.rises):,} increments.")
+    whole, count = likelihood(used, gauge), len(increments(used)[1])
+    notes = [f"Of so many rounded readings, the fit takes {count:,} increments."] * (
+        used is not series
+    )
     refined = {
         peak: peak.refined(whole) for peak in {choice.steady, choice.chosen, choice.cautious}
     }
@@ -166,7 +170,7 @@ def _warnings(
             f"Too few data for their noise and scatter: an interval spans more than a factor of "
             f"{_VAGUE}. Add flights, or readings that lie further apart."
         )
-    if law.spread:
+    if law.spread >= 0.01:
         warnings.append(
             f"The units differ in pace, by {100 * law.spread:.0f} %. The fastest will fail earlier "
             "than the steady shape and rate say; the block and `advise` give each its own rate."
@@ -225,6 +229,8 @@ def _check(data: WearData, noise: float | None, model: str | None, rounding: flo
 def _check_rounding(data: WearData, rounding: float, noise: float | None) -> None:
     if not (rounding == 0 or 1e-30 < rounding < 1e30):
         raise InputError(f"--rounding {rounding:g}: give the step of the gauge, or 0 for none")
+    if rounding and data.fleet:
+        raise InputError("--rounding is for tables, since a log's looks are noisy; remove it")
     if rounding and noise is not None:
         raise InputError("--noise covers the rounding too; give it or --rounding, not both")
     steps = increments(data.series)[1] / (rounding or math.inf)

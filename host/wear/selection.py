@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtrc
 
-from host.arrays import Array
 from host.wear.estimate import Peak
 from host.wear.likelihood import POWER, SPREAD, Gauge, Likelihood
 from host.wear.series import Series, increments, resolution
@@ -54,15 +53,10 @@ def plain_gauge(series: Sequence[Series], noise: float | None, step: float | Non
     return Gauge(floor, free_noise=True) if rises.min() <= 0 else Gauge()
 
 
-def is_coarse(gauge: Gauge, rises: Array) -> bool:
-    """Normal noise cannot stand for such rounding, so their likelihoods cannot be compared."""
-    return bool(gauge.step > rises.std() / 3)
-
-
 def choose(likelihood: Likelihood, model: str | None, may_be_noisy: bool) -> Choice:
     choice = _choose_law(likelihood, model)
     gauge, rises = likelihood.gauge, likelihood.rises
-    if gauge.name == "noisy" or is_coarse(gauge, rises) or not may_be_noisy:
+    if gauge.name == "noisy" or not may_be_noisy:
         return choice
     # Readings can all rise and still be noisy, which would pass for scatter in the wear.
     floor = resolution(likelihood.series) / math.sqrt(12)

@@ -67,7 +67,7 @@ def test_unlike_ageing_units_agree_with_weighting_many_paths(gauge):
         (Fleet(), "steady", "exact"),
         (Fleet(spread=0.4), "unlike", "exact"),
         (Fleet(shape=1e4, spread=0.3, noise=0.02), "unlike", "noisy"),  # straight lines
-        (Fleet(power=0.6, step=0.05), "ageing", "rounded"),
+        (Fleet(100, 20, power=0.6, step=0.05), "ageing", "rounded"),
         (Fleet(110, 15, spread=0.4, power=1.5, noise=0.01), "unlike-ageing", "noisy"),  # sampled
     ],
 )
