@@ -31,6 +31,7 @@ REASONS = {
     "no_probe": "no fixed probe was usable",
     "disagreement": "the probes disagreed",
     "envelope": "the airspeed left its envelope",
+    "fall": "the probes fell together while the aircraft was speeding up",
     "restart": "the airspeed had fallen during a restart",
     "ground_speed": "the airspeed and the ground velocity stopped agreeing",
 }

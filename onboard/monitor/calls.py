@@ -16,3 +16,4 @@ SLOW_LOOK_DUE = 1 << 12
 REQUESTED = 1 << 13
 GROUND_CALLS = 1 << 14  # the ground velocity has stopped agreeing with the airspeed
 GROUND_AGREES = 1 << 15  # it bears a slow reading out
+HIDDEN_FALL = 1 << 16  # the probes fell together just as the aircraft was speeding up

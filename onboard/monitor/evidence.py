@@ -41,6 +41,7 @@ class Evidence:
         self.swing = Swing(monitor)
         self.jump = Jump(monitor)
         self.comparison = Comparison(monitor)
+        self.stand_in = StandIn(monitor)
         self.dissent = Dissent(monitor)
         self.level = Level(monitor)
         self.recovery = Recovery(monitor)
@@ -55,7 +56,7 @@ class Evidence:
             self.consensus,
             self.swing,
             self.comparison,
-            StandIn(monitor),
+            self.stand_in,
             self.dissent,
             self.level,
             self.recovery,

@@ -11,7 +11,15 @@ from onboard.units import LARGEST_INT
 # schedule, and one for each probe. A new value goes at the end of its list and of its names,
 # and is optional when it is restored.
 _REFERENCE = ("looks_used", "exposure_s")
-_MISSION = ("clock_ms", "before_jump_cms", "airspeed_cms", "attempts", "serving", "unsettled")
+_MISSION = (
+    "clock_ms",
+    "before_jump_cms",
+    "airspeed_cms",
+    "attempts",
+    "serving",
+    "unsettled",
+    "reference_fell_from_cms",
+)
 _PROBE = ("grade", "level_milli", "error_e4", "doubt", "failures")
 # Stored as their places here, so these too only ever grow at the end.
 _GRADES = (OK, DEGRADED, FAILED)
@@ -37,6 +45,7 @@ def snapshot(monitor: Monitor, values: list[int], at: int = 0, doubt_all: bool =
         values[at + 4] = looks.attempts
         values[at + 5] = int(looks.serving)
         values[at + 6] = int(monitor.verdicts.unsettled)
+        values[at + 7] = monitor.evidence.stand_in.fell_from_cms
         at += 1 + len(_MISSION)
         values[at] = 3
         values[at + 1] = timetable.start_ms
@@ -117,6 +126,8 @@ def restore_mission(monitor: Monitor, stored: Document) -> None:
     monitor.evidence.phase.resume(speed_cms)
     monitor.verdicts.set_unsettled(_optional(stored, "unsettled", 0, 1) == 1)
     serving = stored.number("serving", 0, 1) == 1
+    if serving:
+        monitor.evidence.stand_in.resume(_optional(stored, "reference_fell_from_cms", 0, 20_000))
     monitor.looks.resume(_optional(stored, "attempts", 0, LARGEST_INT), serving)
 
 

@@ -27,6 +27,7 @@ DRIFTING_MS = 5000  # longer than a gust on the ground
 
 # Gusts, in tenths of the bend that a sensor's own noise gives
 GUSTY_TENTHS = 10  # noise alone zigzags by 4
+PLAIN_BEND_TENTHS = 35  # noise alone bends this far once in 2,000 blocks
 GUST_MEMORY_BLOCKS = 48
 PROBE_BLOCK_BEATS = 3
 POOLED_BLOCK_BEATS = 5  # the probes' sum, in longer blocks, feels gusts a third the size
@@ -57,6 +58,9 @@ DROP_MARGIN_CMS = 100  # for gusts, on top of the rig's `max_fall_mps2`
 GENTLE_FALL_PERCENT = 27
 GENTLE_FALL_MS = 3000
 COMING_BACK_MS = 10_000  # after a drop, a gradual return later than this proves nothing
+SPEEDING_UP_CMS = 200  # in 2.5 s, twice running; gusts seldom do that
+SPEEDING_UP_MS = 7000  # long enough for 5 s of ice that began meanwhile
+SPEEDING_UP_PERCENT = 55  # of the usual bounds
 RISE_SPANS = 3  # ice and leaks lower a pressure, so only a quick rise is worth a look
 TAKE_OFF_ENDS_MS = 3000  # of steady flight; until then any rise is ordinary
 
@@ -94,6 +98,7 @@ RESTORE_GAIN_E4 = 500  # a failed probe must have come this much nearer; wear ne
 # The reference
 CONVINCING_BEATS = 2
 CONFLICT_BEATS = 6
+DISPUTE_BEATS = 30  # a disputed reference stays this long, to show whether there are gusts
 AT_REST_CMS = 100  # below the envelope's floor: only such a probe agrees with no air
 NO_AIR_CPA = 1200  # 4.4 m/s, well above its zero's error, since that is followed while stowed
 EXPOSED_MS = 500
@@ -111,6 +116,7 @@ ENOUGH_BEATS = 7
 MOST_WINDOWS = 5
 MOST_SLOWING_WINDOWS = 12  # so that one outing sees a landing through
 STEADY_E4 = 200  # the air may change by 2 % in half a window
+SWEEPING_E4 = 600  # from one window to the next; no turn changes a probe's error so fast
 ZERO_SAMPLES = 60  # the two zeros together are about as uncertain as a mean of this many
 ROUNDING_MILLI = 2
 MOST_TURN_E4 = 500  # in a turn one wing's probe reads high by as much as the other's reads low
@@ -123,6 +129,7 @@ LONGEST_LOOK_MS = 20_000
 DROPOUT_MS = 500  # most silences end sooner than the reference could come out
 # While the probes say "too slow", they may be covered. Each outing works the servo.
 SLOW_LOOK_WAITS_MS = (20_000, 30_000, 30_000, 30_000, 30_000, 40_000)
+MOST_IDLE_CALLS = 2  # after these, every call in slow air waits its turn
 RECHECK_WAITS_MS = (15_000, 30_000, 60_000, 120_000, 240_000)
 MOST_IDLE_RECHECKS = 3  # more only while the flag depends on them
 DATE_IS_NEAR_MS = 3000  # a planned look this near serves for the longest gap too

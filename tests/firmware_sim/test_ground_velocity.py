@@ -139,3 +139,18 @@ def test_a_bad_fix_leaves_it_no_worse_than_unaided_and_is_told(aided, trouble, t
     assert told in values(log, "aiding")
     assert all(sample.valid for sample in log.samples if 12 < sample.time_s < 80)
     assert wrong_s(log) <= wrong_s(unaided) + 0.5
+
+
+def test_a_head_wind_hides_no_quick_ice(aided):
+    slow = {"points": [[0, 0], [5, 0], [12, 14]], "heading_points": [], "wind_points": [[0, 9, 0]]}
+    assert wrong_s(aided(fault("gain", ALL, 60, value=0.4, ramp_s=3), duration_s=80, **slow)) <= 5
+
+
+def test_a_receiver_frozen_at_rest_excuses_no_look(aided):
+    log = aided(fault("gain", ALL, 0, value=0), fault("gnss_freeze", None, 1), duration_s=40)
+    assert log.samples[-1].valid
+
+
+def test_a_shear_while_the_reference_stands_in_is_told_by_the_failed_probes(aided):
+    shear = [[0, 4, 270], [80, 4, 270], [84, 0, 270]]
+    assert score(aided(fault("gain", ALL, 55, value=0.4), wind_points=shear)).availability > 0.97

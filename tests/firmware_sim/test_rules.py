@@ -117,3 +117,31 @@ def test_with_a_dead_reference_a_gentle_fall_is_flight_and_a_drop_is_not(watched
     assert score(watched(dead, air=air)).availability > 0.95
     faster = CRUISE | {"points": [*CRUISE["points"], [50, 25], [70, 33]]}
     assert wrong_s(watched(dead, fault("gain", ALL, 30, value=0.6), air=faster)) <= 0.5
+
+
+def test_quick_ice_is_caught_while_the_aircraft_speeds_up(watched):
+    air = CRUISE | {"points": [*CRUISE["points"], [30, 25], [45, 45]]}
+    assert (
+        wrong_s(watched(fault("gain", ALL, 37, value=0.4, ramp_s=5), air=air, duration_s=60)) <= 5
+    )
+
+
+def test_sealed_covers_are_known_by_the_gusts_that_they_miss(watched):
+    air = CRUISE | {"points": [[0, 0], [5, 0], [12, 20]], "height_points": [[12, 0], [32, 120]]}
+    log = watched(fault("blocked", ALL, 0), air=air, duration_s=60)
+    assert wrong_s(log) <= 5 and log.samples[-1].valid
+
+
+def test_probes_that_come_back_reading_high_do_not_send_the_reference_in_unheard(watched):
+    silent = fault("dropout", ALL, 20, end_s=30)
+    assert wrong_s(watched(silent, fault("gain", ALL, 25, value=1.5), duration_s=50)) <= 1
+
+
+def test_a_restart_remembers_that_the_reference_iced_while_it_stood_in(watched):
+    ice = fault("gain", ALL, 15, value=0.1), fault("gain", ["reference"], 22, value=0.4, ramp_s=1)
+    assert wrong_s(watched(*ice, fault("reset", start_s=27), duration_s=34, route=fly)) <= 1.5
+
+
+def test_a_gusty_wind_on_the_ground_does_not_run_the_servo(watched):
+    log = watched(air={"points": [[0, 7]], "turbulence_mps": 1}, duration_s=300)
+    assert 0 < len(outings(log)) <= 12

@@ -10,6 +10,7 @@ from onboard.monitor.tuning import (
     GUSTY_TENTHS,
     LOUD_LOSS,
     MOST_STILL_SCORE,
+    PLAIN_BEND_TENTHS,
     QUIET_GAIN,
     STILL_SCORE,
 )
@@ -33,6 +34,7 @@ class Gusts:
         self.still = False
         self.strength = 0  # their usual size; from GUSTY up they are plain
         self.quiet_score = 0
+        self.bends = 0  # plain ones, since `listen`
         self._expected = expected
         self._blocks = self._beats = 0
         self._sum_cpa = self._last_cpa = self._before_cpa = self._last_bend_tenths = 0
@@ -53,7 +55,15 @@ class Gusts:
         self._blocks = min(self._blocks + 1, GUST_MEMORY_BLOCKS)
         if self._blocks > 2:
             size_tenths = min(abs(bend_cpa) * 10 // self._noise_bend_cpa, 60)
+            self.bends = min(self.bends + (size_tenths >= PLAIN_BEND_TENTHS), 1000)
             self._weigh(size_tenths if bend_cpa > 0 else -size_tenths)
+
+    def listen(self) -> None:
+        self.bends = 0
+
+    def expect(self) -> None:
+        """The reference has felt gusts."""
+        self._expected = True
 
     def follow(self) -> None:
         """Another probe has gone still, so there were gusts, and less evidence will do."""

@@ -94,17 +94,13 @@ class Level(Check):
         for tally in self.tallies:
             if measured & tally.channel.bit:
                 self._grade(tally, excused_e4)
-                confirmed = confirmed and not 0 < tally.failing_windows < needed
-                plain = plain and tally.finding == FOUND_OK
+                sweeping = tally.sweeping and tally.finding != FOUND_FAILED
+                confirmed = confirmed and not (sweeping or 0 < tally.failing_windows < needed)
+                plain = plain and tally.finding == FOUND_OK and not sweeping
         self._windows += 1
-        slowing = (
-            self._trend_cms < 0 and not steady and confirmed and not self._monitor.looks.planned
-        )
-        most = (
-            tuning.MOST_SLOWING_WINDOWS
-            if slowing and self._verdicts.usable
-            else tuning.MOST_WINDOWS
-        )
+        most, slowing = tuning.MOST_WINDOWS, self._trend_cms < 0 and not steady
+        if slowing and confirmed and self._verdicts.usable and not self._monitor.looks.planned:
+            most = tuning.MOST_SLOWING_WINDOWS
         if self._windows >= most or (steady and confirmed) or plain:
             self._measuring, self._last_turn_e4 = False, turn_e4
             self._conclude(measured, needed, evidence)

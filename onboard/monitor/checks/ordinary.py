@@ -26,7 +26,7 @@ class Ordinary:
         ]
         self._shares_permille = [0] * _SPANS  # the least share, or what has been proven
         self._usual_x1024 = [0] * _SPANS  # the mean size of a change, in cm/s
-        self._needless_ms = 0
+        self._needless_ms = self._speeding_ms = 0
         self.forget()
 
     def forget(self) -> None:
@@ -35,6 +35,17 @@ class Ordinary:
         self._count = tuning.FIRST_CHANGES_COUNT
         self._beats = 0
         self.forget_looks()
+
+    def note_speeding_up(self, history: History, elapsed_ms: int) -> None:
+        """Once a beat."""
+        middle_cms = history.ago_cms(SPAN_BEATS[2])
+        rise_cms = min(history.ago_cms(0) - middle_cms, middle_cms - history.ago_cms(SPAN_BEATS[3]))
+        usual_cms = self._usual_x1024[0] >> 8  # four times the usual change in the shortest span
+        # Once a look has found a fall to be flight, this aircraft is known to swing.
+        if rise_cms > max(tuning.SPEEDING_UP_CMS, usual_cms) and not self._needless_ms:
+            self._speeding_ms = tuning.SPEEDING_UP_MS
+        else:
+            self._speeding_ms = max(self._speeding_ms - elapsed_ms, 0)
 
     def fell_from_cms(self, history: History, slack_cms: int) -> int:
         """The speed from which the history has just fallen further than is ordinary, or 0."""
@@ -45,6 +56,19 @@ class Ordinary:
                 continue
             far = then_cms - now_cms > self._bound_cms(span, then_cms)
             if far and limits.differ(then_cms, now_cms, slack_cms):
+                self.found_beats = SPAN_BEATS[span]
+                return then_cms
+        return 0
+
+    def hidden_fall_from_cms(self, history: History, slack_cms: int) -> int:
+        """As `fell_from_cms`, of a smaller fall: speeding up hides part of one."""
+        if not self._speeding_ms:
+            return 0
+        now_cms = history.ago_cms(0)
+        for span in range(_SPANS - 2, _SPANS):
+            then_cms = history.ago_cms(SPAN_BEATS[span])
+            bound_cms = tuning.SPEEDING_UP_PERCENT * self._bound_cms(span, then_cms) // 100
+            if then_cms - now_cms > bound_cms and self._limits.differ(then_cms, now_cms, slack_cms):
                 self.found_beats = SPAN_BEATS[span]
                 return then_cms
         return 0
@@ -92,7 +116,7 @@ class Ordinary:
         span = self._beats % _SPANS
         if self._beats < _SPANS and self._shares_permille[span] > self._least_permille[span]:
             self._shares_permille[span] -= 1
-        if history.length < _DELAY_BEATS + SPAN_BEATS[span]:
+        if self._speeding_ms or history.length < _DELAY_BEATS + SPAN_BEATS[span]:
             return
         if not span:
             self._count = min(self._count + 1, tuning.USUAL_CHANGE_BEATS // _SPANS)
@@ -115,6 +139,7 @@ class Ordinary:
     def count_needless_look(self) -> None:
         most_ms = (len(tuning.WIDENINGS_PERCENT) - 1) * tuning.NARROWING_MS
         self._needless_ms = min(self._needless_ms + tuning.NARROWING_MS, most_ms)
+        self._speeding_ms = 0
 
     def forget_looks(self) -> None:
         """What a landing taught says nothing of the next flight."""

@@ -31,54 +31,61 @@ class StandIn(Check):
         super().__init__(monitor)
         self._history = History(SPAN_BEATS[-1])
         self._watching = False
-        self._fell_from_cms = 0
+        self.fell_from_cms = self._resumed_cms = 0
         self._slipped = False  # it was the witnesses that showed the fall
         self._witnesses = 0
         self._own_cms = self._theirs_cms = 0  # smoothed
         self._level_ratio_x4096 = self._level_cms = self._slipping_ms = 0
 
+    def resume(self, fell_from_cms: int) -> None:
+        self.fell_from_cms = self._resumed_cms = fell_from_cms
+
+    def is_witnessed(self) -> bool:
+        """Probes that follow the air have kept their ratio to it."""
+        return bool(self._witnesses) and not (self._slipping_ms or self.fell_from_cms)
+
     def run(self, evidence: "Evidence", elapsed_ms: int) -> None:
         if not evidence.facts & REFERENCE_OUT:
             self._watching = False
-            self.facts = 0
+            self.facts, self.fell_from_cms = 0, self._resumed_cms
         elif not evidence.facts & REFERENCE_UNFIT:
             speed_cms = max(self._readings.reference.speed_cms, 0)
             if not self._watching:
                 self._arrive(speed_cms, evidence)
             self._history.add(speed_cms)
             self._watch(speed_cms, evidence, elapsed_ms)
-            self.facts = REFERENCE_FELL if self._fell_from_cms else 0
+            self.facts = REFERENCE_FELL if self.fell_from_cms else 0
 
     def _arrive(self, speed_cms: int, evidence: "Evidence") -> None:
         """If the probes swung down and it reads far down too, yet not as they do, all have iced."""
         self._watching = True
-        self._witnesses = self._fell_from_cms = 0
+        self.fell_from_cms, self._resumed_cms, self._witnesses = self._resumed_cms, 0, 0
         swing = evidence.swing
         unbacked = swing.from_cms and not evidence.facts & (BACKED | MOST_HIGHER)
         if unbacked and swing.ordinary.is_steep(swing.from_cms, speed_cms):
-            self._fell_from_cms = swing.from_cms
+            self.fell_from_cms = swing.from_cms
         self._history.restart(speed_cms)
 
     def _watch(self, speed_cms: int, evidence: "Evidence", elapsed_ms: int) -> None:
         slip_permille = self._slip_permille(speed_cms, evidence, elapsed_ms)
         backed = evidence.facts & BACKED
-        if self._fell_from_cms:
-            is_back = speed_cms >= self._fell_from_cms or not far_apart(
-                speed_cms, self._fell_from_cms
+        if self.fell_from_cms:
+            is_back = speed_cms >= self.fell_from_cms or not far_apart(
+                speed_cms, self.fell_from_cms
             )
             sound_backing = backed and evidence.comparison.agreeing & ~self._verdicts.failed
             steady = slip_permille < _LEVEL_PERMILLE
             if sound_backing or (is_back and (steady or backed)) or (steady and self._slipped):
-                self._fell_from_cms = 0
+                self.fell_from_cms = 0
                 self._history.restart(speed_cms)
         elif self._verdicts.usable and backed:
             self._witnesses = 0
         elif not self._witnesses:
-            self._fell_from_cms = evidence.swing.ordinary.plunged_from_cms(self._history, 0)
+            self.fell_from_cms = evidence.swing.ordinary.plunged_from_cms(self._history, 0)
             self._slipped = False
-            ground, fall_cms = self._monitor.ground, speed_cms - self._fell_from_cms
-            if self._fell_from_cms and ground and ground.explains(SPAN_BEATS[-1], fall_cms):
-                self._fell_from_cms = 0
+            ground, fall_cms = self._monitor.ground, speed_cms - self.fell_from_cms
+            if self.fell_from_cms and ground and ground.explains(SPAN_BEATS[-1], fall_cms):
+                self.fell_from_cms = 0
         elif slip_permille > SLIPPED_PERMILLE:
             self._blame(slip_permille, evidence)
 
@@ -91,7 +98,7 @@ class StandIn(Check):
         if ground is not None and ground.status == "agrees":  # a better witness than they are
             self._witnesses = 0
         elif (unclear and self._theirs_cms < self._own_cms) or 2 * own_permille > slip_permille:
-            self._fell_from_cms, self._slipped = self._level_cms, True
+            self.fell_from_cms, self._slipped = self._level_cms, True
         elif self._slipping_ms <= THAW_MS:
             self._witnesses = 0
 

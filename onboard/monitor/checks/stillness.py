@@ -95,11 +95,18 @@ class Stillness(Check):
         gusts, channel = self.gusts[-1], self._readings.reference
         self.facts = 0
         if not evidence.facts & REFERENCE_OUT or channel.speed_cms < self._limits.min_compare_cms:
+            if self._listening:
+                # A probe that was blocked before the flight has no gusts of its own to lose.
+                for other in self.gusts:
+                    if 2 * other.bends < gusts.bends:
+                        other.expect()
             self._listening = False
             return False
         if not self._listening:
             self._listening, self._reference_felt_gusts = True, False
             gusts.restart(True)
+            for other in self.gusts:
+                other.listen()
             self._reference_as_pooled.restart(True)
         if evidence.sound & channel.bit:
             gusts.update(channel.pressure_cpa)

@@ -5,11 +5,12 @@ the reference cannot, the swing itself may show that it was harmless.
 """
 
 from onboard.monitor import tuning
+from onboard.monitor.calls import HIDDEN_FALL
 from onboard.monitor.checks.check import Check
 from onboard.monitor.checks.ordinary import HISTORY_BEATS, Ordinary
 from onboard.monitor.readings.history import History
 from onboard.monitor.symptoms import JUMPED
-from onboard.monitor.verdicts.tables import REFERENCE
+from onboard.monitor.verdicts.tables import FALL, REFERENCE
 from onboard.units import BEAT_MS, later_ms
 
 TYPE_CHECKING = False
@@ -44,7 +45,11 @@ class Swing(Check):
         believed, speed_cms = self._verdicts.believed, self._common_speed_cms(evidence)
         self.speed_cms = speed_cms
         self._history.add(speed_cms)
-        self.objects = self.harmless = 0
+        self.ordinary.note_speeding_up(self._history, elapsed_ms)
+        self.objects = self.harmless = self.calls = 0
+        looks = self._monitor.looks
+        if looks.ended == FALL and not looks.found_something:
+            self.ordinary.count_needless_look()
         if believed:
             self._heed_reference(speed_cms)
         elif self._was_believed:  # what came before is proven, and must not be doubted again
@@ -56,10 +61,15 @@ class Swing(Check):
             self._follow(speed_cms)
         elif evidence.consensus.voters:
             self._watch(speed_cms, elapsed_ms)
-            if self.from_cms and self._is_explained(speed_cms):
+            if self.from_cms and self._is_explained(self.from_cms):
                 self.from_cms = 0
             if self.from_cms:
                 self._open(speed_cms, evidence.consensus.voters & ~evidence.consensus.outlying)
+            else:  # too slight a sign to suspend them on
+                from_cms = self.ordinary.hidden_fall_from_cms(
+                    self._history, self._readings.slack_cms
+                )
+                self.calls = HIDDEN_FALL if from_cms and not self._is_explained(from_cms) else 0
         self._was_believed = believed
 
     def _common_speed_cms(self, evidence: "Evidence") -> int:
@@ -89,9 +99,9 @@ class Swing(Check):
             if not self.from_cms and self._steady_ms > HISTORY_BEATS * BEAT_MS:
                 ordinary.learn_usual(history)
 
-    def _is_explained(self, speed_cms: int) -> bool:
+    def _is_explained(self, from_cms: int) -> bool:
         ground, beats = self._monitor.ground, self.ordinary.found_beats
-        return ground is not None and ground.explains(beats, speed_cms - self.from_cms)
+        return ground is not None and ground.explains(beats, self.speed_cms - from_cms)
 
     def _open(self, speed_cms: int, probes: int) -> None:
         self.objects = self._swung = probes

@@ -2,7 +2,7 @@
 
 from onboard.monitor.limits import Limits
 from onboard.monitor.readings.channel import Channel
-from onboard.monitor.tuning import ENOUGH_BEATS, ROUNDING_MILLI, ZERO_SAMPLES
+from onboard.monitor.tuning import ENOUGH_BEATS, ROUNDING_MILLI, SWEEPING_E4, ZERO_SAMPLES
 from onboard.units import share_e4, square_root
 
 
@@ -18,6 +18,8 @@ class Tally:
         self.gap_cpa = 0
         self.finding = ""
         self.failing_windows = 0
+        self.sweeping = False  # its error is on the move, so a small one may be a coincidence
+        self._has_window = False
         self._reference = reference
         self._limits = limits
         self.clear()
@@ -44,7 +46,9 @@ class Tally:
         if self._beats < ENOUGH_BEATS:
             self.failing_windows = 0
             return False
-        self.raw_error_e4 = share_e4(self._own_cms - self._reference_cms, self._reference_cms)
+        error_e4 = share_e4(self._own_cms - self._reference_cms, self._reference_cms)
+        self.sweeping = self._has_window and abs(error_e4 - self.raw_error_e4) > SWEEPING_E4
+        self.raw_error_e4, self._has_window = error_e4, True
         self.gap_cpa = self._gaps_cpa // self._beats
         # 3.5 standard errors of the pressure gap; half its share of the pressure is the speed's.
         noise_cpa = max(self.channel.noise_cpa, self._reference.noise_cpa)
@@ -70,5 +74,5 @@ class Tally:
         self.finding, self.error_e4 = finding, 0
 
     def begin_look(self) -> None:
-        self.failing_windows = 0
+        self.failing_windows, self._has_window = 0, False
         self.clear()

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from onboard.monitor.evidence import Evidence
     from onboard.monitor.monitor import Monitor
 
+_MOST_IMPLIED_CMS = 20_000  # a history holds 16 bits
+
 
 class Ground(Check):
     def __init__(self, monitor: "Monitor", sensitivity_milli: int) -> None:
@@ -44,14 +46,16 @@ class Ground(Check):
         estimate = self._estimate
         if not self.fixes.steady or estimate.objecting or self._implied.length < beats:
             return False
-        if (
-            self.implied_cms < self._limits.min_compare_cms
-            and self.speed_cms < self._limits.min_speed_cms
-        ):
+        limits = self._limits
+        slowed = self._implied.ago_cms(SPAN_BEATS[-1]) - self.implied_cms > limits.agree_cms
+        slow = self.implied_cms < limits.min_compare_cms and self.speed_cms < limits.min_speed_cms
+        if slow and slowed:
             return True  # a landing roll, which meets less wind than the flight did
         shared_cms = self._implied.ago_cms(0) - self._implied.ago_cms(beats)
         if estimate.proven and estimate.is_sure():  # then the residual is the sharper test
-            quick_bound_cms = estimate.residual.bounds_cms[0]
+            from_cms = self._monitor.evidence.swing.from_cms or self.implied_cms
+            most_cms = from_cms * tuning.MOST_UNSHARED_PERCENT // 100
+            quick_bound_cms = min(estimate.residual.bounds_cms[0], most_cms)
             if abs(change_cms - shared_cms) < quick_bound_cms:
                 return True
         return 100 * shared_cms // change_cms >= tuning.SHARED_PERCENT
@@ -108,6 +112,8 @@ class Ground(Check):
         elif verdicts.believed and not (self._standing_in or evidence.comparison.agreeing):
             self._standing_in = True
             estimate.disprove()
+        if self._standing_in and estimate.objecting and evidence.stand_in.is_witnessed():
+            estimate.prove()  # no look can come, and the failed probes say that it was the wind
         if not looks.ended:
             return
         self._answered = estimate.objecting
@@ -129,7 +135,7 @@ class Ground(Check):
             self._estimate.shift(fixes.jump_cms[0], fixes.jump_cms[1])
         north_cms, east_cms = velocity_cms[0], velocity_cms[1]
         self.speed_cms = square_root(north_cms * north_cms + east_cms * east_cms)
-        self.implied_cms = self._estimate.wind.implied_cms(velocity_cms)
+        self.implied_cms = min(self._estimate.wind.implied_cms(velocity_cms), _MOST_IMPLIED_CMS)
 
     def _close_second(self, flying: bool) -> None:
         estimate, airspeed = self._estimate, self._monitor.airspeed
@@ -184,6 +190,8 @@ class Ground(Check):
         self._rolling_ms = 0
         if estimate.objecting:
             return 0 if self._answered or self._standing_in else calls.GROUND_CALLS
+        if self.fixes.held:
+            return 0
         if landed:
             moving = self.speed_cms >= tuning.AT_REST_CMS
             self._taxiing_ms = later_ms(self._taxiing_ms, elapsed_ms) if moving else 0

@@ -21,6 +21,7 @@ class Fixes:
         self.present = False
         self.new = False  # in this beat
         self.jumped = False
+        self.held = False  # they repeat, which at rest may be a standstill or a frozen receiver
         self.steady = False  # there are fixes, and they have not just jumped
         self._events = events
         self._jumped_ms = 0
@@ -40,9 +41,10 @@ class Fixes:
     def add(self, north_cms: int, east_cms: int, down_cms: int) -> None:
         arrived_cms = self._arrived_cms
         size_cms = max(abs(north_cms), abs(east_cms), abs(down_cms))
-        same = north_cms == arrived_cms[0] and east_cms == arrived_cms[1] and size_cms > AT_REST_CMS
+        same = north_cms == arrived_cms[0] and east_cms == arrived_cms[1]
         self._repeats = min(self._repeats + 1, FROZEN_FIXES) if same else 0
-        if size_cms <= _MOST_CMS and self._repeats < FROZEN_FIXES:
+        self.held = self._repeats == FROZEN_FIXES
+        if size_cms <= _MOST_CMS and not (self.held and size_cms > AT_REST_CMS):
             arrived_cms[0], arrived_cms[1], arrived_cms[2] = north_cms, east_cms, down_cms
             self._arrived = True
 

@@ -42,6 +42,7 @@ WIDENINGS_PERCENT = (100, 122, 150, 180, 210)  # after each look that found noth
 NARROWING_MS = 1_800_000
 RELEASE_PERCENT = 70  # of a bound: an objection lasts until the residual is back within this
 SHARED_PERCENT = 45  # of a swing; the rest may be a gust, or the receiver's delay
+MOST_UNSHARED_PERCENT = 27  # of the airspeed; half the pressure is never left to the residual
 GROSS_PERMILLE = 150  # beyond this the flag does not wait for the look
 
 # Proof, and settling a conflict

@@ -90,10 +90,14 @@ class Looks:
             if outcome:
                 self._finish(outcome, timetable, evidence)
         elif not self._announce(timetable, evidence):
+            if timetable.spares_the_servo():
+                calls &= c.BLIND
             reason = self._reason_to_look(calls, bool(usable))
             if reason:
                 self._start(reason, timetable, evidence)
-        if self._reference.commanded_out and not self.reason and usable:
+        # A dispute that has begun must be heard out, or going in would end it.
+        disputing = facts & f.UNSETTLED and not self._monitor.verdicts.unsettled
+        if self._reference.commanded_out and not self.reason and usable and not disputing:
             self._recall()
 
     def _has_taken_off(self, evidence: "Evidence") -> bool:
@@ -149,7 +153,8 @@ class Looks:
         overdue = self._look_ms > tuning.LONGEST_LOOK_MS + self._reference.outing_ms
         if evidence.level.done:
             return _JUDGED if self.may_judge else _NO_BUDGET
-        if verdicts.refused_beats >= tuning.CONFLICT_BEATS:
+        disputed = verdicts.standing == tables.DISPUTED
+        if verdicts.refused_beats >= (tuning.DISPUTE_BEATS if disputed else tuning.CONFLICT_BEATS):
             return _CONFLICT
         if not verdicts.believed:
             return _CONFLICT if overdue else ""
@@ -168,7 +173,8 @@ class Looks:
             self._events.record("conflict", self._reference.number, self._complaint(evidence))
         self._events.record("look_ended", 0, outcome)
         if outcome == _TOO_SLOW:
-            timetable.too_slow(self._monitor.mission_ms, bool(evidence.calls & c.FLYING))
+            flying, rationed = bool(evidence.calls & c.FLYING), reason == tables.SLOW_READING
+            timetable.too_slow(self._monitor.mission_ms, flying, rationed)
             self.ended, self.found_something = reason, True
             return
         # A reference that never left its shelter has not worn.

@@ -25,6 +25,7 @@ class Timetable:
         self._events = events
         self._outing_ms = 0  # when the last one ended, whatever it found
         self._slow_looks = 0
+        self._idle_calls = 0  # outings running that a symptom called, and that found slow air
         self._rechecks = NEVER  # since a look left a question open
 
     def resume(self, start_ms: int, looked_ms: int, takeoff: int, now_ms: int) -> None:
@@ -50,7 +51,7 @@ class Timetable:
         due, next_ms, idle_ms = 0, self.next_ms(), now_ms - self._outing_ms
         if NEVER < next_ms <= now_ms:
             due |= c.DATE_DUE
-        if looks_left and (self.takeoff == _OWED or (self.takeoff == _TRIED and calls & c.FAST)):
+        if self.takeoff == _OWED or (self.takeoff == _TRIED and calls & c.FAST):
             due |= c.TAKE_OFF_DUE
         date_is_near = NEVER < next_ms <= later_ms(now_ms, tuning.DATE_IS_NEAR_MS)
         watched = self._plan.limits_gaps or (self.start_ms > NEVER and next_ms == NEVER)
@@ -66,9 +67,17 @@ class Timetable:
         if rechecks > NEVER and idle_ms >= _rung(tuning.RECHECK_WAITS_MS, rechecks):
             due |= c.RECHECK_DUE
         self.calls = due
+        if calls & c.FAST:
+            self._idle_calls = 0
 
-    def too_slow(self, now_ms: int, flying: bool) -> None:
+    def spares_the_servo(self) -> bool:
+        """Gusts on the ground can pass for one take-off and landing after another."""
+        return self._idle_calls == tuning.MOST_IDLE_CALLS and not self.calls & c.SLOW_LOOK_DUE
+
+    def too_slow(self, now_ms: int, flying: bool, rationed: bool) -> None:
         """The outing found too little air to measure in."""
+        if not rationed:
+            self._idle_calls = min(self._idle_calls + 1, tuning.MOST_IDLE_CALLS)
         self._outing_ms = now_ms
         self._slow_looks = min(self._slow_looks + 1, 100)
         if flying and self.takeoff == _OWED:

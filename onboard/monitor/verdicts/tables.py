@@ -95,6 +95,7 @@ NO_PROBE = "no_probe"
 DISAGREEMENT = "disagreement"
 SLOW_READING = "slow_reading"
 GROUND_SPEED = "ground_speed"
+FALL = "fall"
 NO_LOOK = ""
 
 LOOK_REASONS = (
@@ -106,6 +107,7 @@ LOOK_REASONS = (
     (DISAGREEMENT, c.DISSENT, 0),
     (GROUND_SPEED, c.GROUND_CALLS, 0),
     ("envelope", c.LEFT_ENVELOPE, c.GROUND_AGREES),
+    (FALL, c.HIDDEN_FALL | c.FAST, 0),
     ("restart", c.FELL_UNSEEN, 0),
     ("recheck", c.RECHECK_DUE | c.FLYING, 0),
     (SLOW_READING, c.SLOW_FOR_CRUISE, c.GROUND_AGREES),

@@ -71,7 +71,10 @@ class Verdicts:
                 probe.clear()
 
     def _judge_reference(self, evidence: "Evidence") -> None:
-        standing = self.standing = first_fit(STANDINGS, evidence.facts)
+        standing = first_fit(STANDINGS, evidence.facts)
+        if standing != self.standing and evidence.facts & f.REFERENCE_FELL:
+            self.changes = (self.changes + 1) & 0xFFFF
+        self.standing = standing
         self._believed_beats = min(self._believed_beats + 1, 100) if standing == BELIEVED else 0
         self._disputed_beats = min(self._disputed_beats + 1, 100) if standing == DISPUTED else 0
         self.believed = self._believed_beats >= CONVINCING_BEATS
