@@ -1,1 +1,1 @@
-"""Acceptance checks for a rig on any serial port, real or emulated."""
+"""Acceptance tests for a rig on any serial port, real or emulated."""

@@ -15,7 +15,7 @@ class Bench(NamedTuple):
 
 
 def rig_with(board: Board, table: str) -> dict[str, Any]:
-    """The rig that the board holds. Without that table the check is skipped."""
+    """The rig that the board holds. Without that table the test is skipped."""
     rig: dict[str, Any] = json.loads(board.download("rig"))
     if table not in rig:
         pytest.skip(f"upload a rig that has [{table}]")

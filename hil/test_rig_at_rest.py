@@ -1,4 +1,4 @@
-"""A rig in still air. These checks take a new zero and move the reference; they spend no wear."""
+"""A rig in still air. These tests take a new zero and move the reference; they spend no looks."""
 
 import time
 from itertools import pairwise
