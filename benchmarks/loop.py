@@ -27,7 +27,7 @@ from onboard.link.framing import frame
 from onboard.monitor.schedule.plan import MAX_DATES
 
 SPEED_MPS, PRESSURE_PA = 25, 383
-ARM_US, FLIGHT_US, CUT_US, RESUMED_US = 1_700_000, 2_000_000, 14_000_000, 4_000_000
+ARM_US, FLIGHT_US, CUT_US, RESUMED_US = 1_300_000, 2_000_000, 14_000_000, 4_000_000
 STATUS_US = 200_000  # before the power goes
 # The source of aiding, with which the output is on too, and the plan.
 CASES = {
@@ -62,14 +62,15 @@ def plan_document(kind: str) -> dict[str, object]:
     if kind == "longest":
         dates_ms = [1_000_000 * (number + 1) for number in range(MAX_DATES)]
         document |= {"dates_ms": dates_ms, "look_budget": MAX_DATES + 1}
-    return document | {"version": 3, "takeoff_look": 1}
+    return document
 
 
-def board_files(source: str | None, plan: str) -> dict[str, bytes]:
-    """Flashed, uploaded and zeroed."""
+def board_files(source: str | None, plan: dict[str, object]) -> dict[str, bytes]:
+    """Flashed, uploaded and zeroed. The plan gains a take-off look."""
+    plan = plan | {"version": 3, "takeoff_look": 1}
     zeros_cpa = {f"ms4525do/0/{channel}/40": 0 for channel in range(4)}
     state = {"version": 1, "looks_used": 0, "probes": [], "zeros_cpa": zeros_cpa}
-    files = build_firmware() | {"plan.pw": stored(plan_document(plan)), "state.pw": stored(state)}
+    files = build_firmware() | {"plan.pw": stored(plan), "state.pw": stored(state)}
     if source:
         rig = Rig.model_validate({"aiding": {"source": source}, "output": {"protocol": "msp"}})
         files["rig.pw"] = stored(rig.for_board())
@@ -97,7 +98,7 @@ def describe(turns_ms: np.typing.NDArray[np.float64]) -> str:
 
 def measure(image: Path, case: str, folder: Path) -> None:
     source, plan = CASES[case]
-    pico = Pico(image, board_files(source, plan), folder)
+    pico = Pico(image, board_files(source, plan_document(plan)), folder)
     flight, said = fly(pico, source, CUT_US, [(ARM_US, frame(1, "ARM"))])
     if "look_ended 0 judged" not in said:
         raise RuntimeError(f"the flight had no look:\n{said}")

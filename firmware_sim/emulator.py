@@ -36,6 +36,7 @@ class EmulatedPort(serial.SerialBase):
         rig_json = json.dumps(rig.for_board() | {"gnss": tape.gnss.model_dump()})
         faults_json = json.dumps(tape.device_faults())
         program = (
+            f"{interpreter.machine_code_program() if micropython else ''}\n"
             "from firmware_sim.board.boot import power_on\n"
             f"power_on({rig_json!r}, {faults_json!r}, {seed}, {tuple(taps)!r})"
         )

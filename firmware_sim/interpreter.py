@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from host.errors import InputError
+from host.flashing.linker import machine_code_twins
 
 _SOURCE_ROOT = Path(__file__).resolve().parent.parent
 HEAP_SIZE = "4M"
@@ -39,6 +40,13 @@ def _micropython_is_fit() -> bool:
     except (OSError, subprocess.TimeoutExpired):
         return False
     return (trial.returncode, trial.stdout) == (0, every_byte)
+
+
+@cache
+def machine_code_program() -> str:
+    """After it, MicroPython compiles the firmware's marked functions as `flash` does."""
+    twins = machine_code_twins(_SOURCE_ROOT / "onboard")
+    return f"from firmware_sim.board.machine_code import use_twins\nuse_twins({twins!r})"
 
 
 def command(program: str, micropython: bool) -> list[str]:

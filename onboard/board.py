@@ -1,5 +1,6 @@
 """The board as a whole: its rig, plan, monitor and stored state, and what may change when."""
 
+import gc
 from binascii import crc32
 
 from onboard import store
@@ -44,15 +45,21 @@ class Board:
         self._calibration.apply(self.rig)
 
     def sample(self) -> None:
-        self.hardware.sample()
-        self.monitor.add_samples(self.hardware.samples_cpa)
+        hardware = self.hardware
+        hardware.sample()
+        self.monitor.add_samples(hardware.samples_cpa)
         if self.output is not None:
-            self.output.blend.add_samples(self.hardware.samples_cpa)
+            self.output.blend.add_samples(hardware.samples_cpa)
         if self.bench is not None:
-            self.bench.add_samples(self.hardware.raw_cpa)
+            self.bench.add_samples(hardware.raw_cpa)
 
-    def decide(self, elapsed_ms: int) -> None:
-        self.monitor.decide(elapsed_ms, self.hardware.reference_at_end(), self.bench is not None)
+    def begin_beat(self, elapsed_ms: int) -> None:
+        self.monitor.begin_beat(
+            elapsed_ms, self.hardware.reference_at_end(), self.bench is not None
+        )
+
+    def finish_beat(self) -> None:
+        self.monitor.finish_beat()
         if self.bench is not None and self.bench.close_beat():
             finished, self.bench = self.bench, None
             if isinstance(finished, Zeroing):
@@ -164,6 +171,8 @@ class Board:
             raise RefusalError("the reference is in use; try again in a few seconds")
 
     def _load(self, name: str) -> bool:
+        if name != "state":
+            gc.collect()  # so that what lasts is packed together, and leaves room in one piece
         try:
             content = store.load(name)
             if content is None:

@@ -2,6 +2,7 @@
 
 from onboard.drivers import parts
 from onboard.events import EventLog
+from onboard.marks import machine_code
 from onboard.rig import Curve, Rig, SensorSettings
 from onboard.units import MAX_PRESSURE_CPA, NO_READING, RAILED
 
@@ -19,7 +20,10 @@ class Hardware:
         self._rig = rig
         self._events = events
         self._buses = [parts.build_bus(bus) for bus in rig.buses]
-        self._drivers = [parts.build_sensor(sensor) for sensor in rig.sensors]
+        self._inputs = [
+            (index, sensor, self._buses[sensor.bus], parts.build_sensor(sensor).read)
+            for index, sensor in enumerate(rig.sensors)
+        ]
         self._barometer = parts.build_barometer(rig.static) if rig.static else None
         self._actuator = parts.build_actuator(rig.actuator)
         self._end_switch = parts.build_switch(rig.actuator, "end_switch_pin")
@@ -31,25 +35,24 @@ class Hardware:
         self._last_static_pa = self._static_age_beats = self._beats = 0
 
     def sample(self) -> None:
-        silent, sensors, mux_stuck = self._silent_samples, self._rig.sensors, False
+        silent, mux_stuck = self._silent_samples, False
+        raws_cpa, samples_cpa = self.raw_cpa, self.samples_cpa
         for index in range(len(silent)):
             silent[index] += 1
-        for index in range(len(sensors)):
-            sensor = sensors[index]
-            bus = self._buses[sensor.bus]
-            raw_cpa = NO_READING
+        for index, sensor, bus, read in self._inputs:
+            raw_cpa, mux, i2c = NO_READING, bus.mux, bus.i2c
             try:
-                if bus.barred & sensor.channel_bit:
+                if bus.barred and bus.barred & sensor.channel_bit:
                     pass
-                elif bus.select(sensor.channel):
-                    raw_cpa = self._drivers[index].read(bus.i2c)
+                elif mux is None or mux.select(i2c, sensor.channel):
+                    raw_cpa = read(i2c)
                     silent[sensor.bus] = 0
                 else:
                     mux_stuck = True
             except OSError:  # no acknowledge, or a stuck line: the sample has no value
                 pass
-            self.raw_cpa[index] = raw_cpa
-            self.samples_cpa[index] = _calibrated(raw_cpa, sensor)
+            raws_cpa[index] = raw_cpa
+            samples_cpa[index] = _calibrated(raw_cpa, sensor)
         if mux_stuck != self._mux_stuck:
             self._mux_stuck = mux_stuck
             self._events.record("mux", 0, "stuck" if mux_stuck else "working")
@@ -107,6 +110,7 @@ class Hardware:
         return self._arm_switch is not None and not self._arm_switch.value()
 
 
+@machine_code
 def _calibrated(raw_cpa: int, sensor: SensorSettings) -> int:
     if raw_cpa <= RAILED:
         return raw_cpa
@@ -116,7 +120,7 @@ def _calibrated(raw_cpa: int, sensor: SensorSettings) -> int:
     if abs(pressure_cpa) > MAX_PRESSURE_CPA:
         return RAILED
     pressure_cpa += (pressure_cpa >> 1) * (sensor.gain_milli - 1000) // 500
-    if sensor.curve is None:
+    if not sensor.curve:
         return pressure_cpa
     pressure_cpa += (pressure_cpa >> 2) * (_gain_milli(sensor.curve, pressure_cpa) - 1000) // 250
     return RAILED if abs(pressure_cpa) > MAX_PRESSURE_CPA else pressure_cpa

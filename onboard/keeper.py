@@ -9,11 +9,11 @@ from binascii import crc32
 
 from onboard import VERSION, state, store
 from onboard.calibration import Calibration
-from onboard.documents import RefusalError
 from onboard.events import CAPACITY
 from onboard.link.messages import ARMED
 from onboard.monitor import memory
 from onboard.recorder import layout, room
+from onboard.recorder.journal import PIECE_BYTES
 from onboard.recorder.recorder import Recorder
 from onboard.telemetry import FLAGS
 from onboard.units import LARGEST_INT
@@ -96,19 +96,11 @@ class Keeper:
         self._full, self._unsaved = False, True
         journal, board = self.recorder.journal, self._board
         journal.begin(self._flight)
-        try:
-            rig = store.load("rig") if board.rig_crc else None
-            plan = store.load("plan")
-        except RefusalError:  # damaged since it was loaded; the flight matters more than its log
-            rig = plan = None
-        for text in (
-            b'{"firmware":"' + VERSION.encode() + b'","rig":',
-            rig or json.dumps(board.rig.document.fields).encode(),
-            b',"plan":',
-            plan or b"{}",
-            b"}",
-        ):
-            journal.write_text(layout.SETUP, text)
+        journal.write_text(layout.SETUP, b'{"firmware":"' + VERSION.encode() + b'","rig":')
+        if not (board.rig_crc and self._record_stored("rig")):
+            journal.write_text(layout.SETUP, json.dumps(board.rig.document.fields).encode())
+        journal.write_text(layout.SETUP, b',"plan":')
+        journal.write_text(layout.SETUP, b"}" if self._record_stored("plan") else b"{}}")
         self._record_from(first_event)
 
     def end_flight(self) -> None:
@@ -141,6 +133,14 @@ class Keeper:
             self._checkpoint()
         else:
             self.recorder.add_events()
+
+    def _record_stored(self, name: str) -> bool:
+        """False if it was damaged since it was loaded; the flight matters more than its log."""
+        is_sound = False
+        for piece in store.pieces(name, PIECE_BYTES):
+            self.recorder.journal.write_text(layout.SETUP, piece)
+            is_sound = True
+        return is_sound
 
     def _record_from(self, first_event: int) -> None:
         telemetry = self._board.telemetry

@@ -1,8 +1,7 @@
 """The loop. Sampling keeps its pace; everything else has the time that is left."""
 
-import gc
 import random
-import time
+from time import sleep_us, ticks_add, ticks_diff, ticks_ms, ticks_us
 
 import micropython
 
@@ -10,19 +9,19 @@ from onboard import restart
 from onboard.arm_switch import ArmSwitch
 from onboard.board import Board
 from onboard.events import EventLog
+from onboard.heap import Heap
 from onboard.link.commands import Commands
 from onboard.link.port import Port
 from onboard.link.reporter import Reporter
-from onboard.units import BEAT_MS, LARGEST_INT
+from onboard.units import BEAT_MS, LARGEST_INT, NO_READING
 
-_COLLECT_EVERY_BEATS = 20
 _SPARE_US = 1000  # the link stops this long before the next sample
 _PAUSE_WORTH_TELLING_MS = 40
 _CTRL_C = 3
 
 
 class Loop:
-    def __init__(self) -> None:
+    def __init__(self, room: list[None] | None = None, beyond_room: int = 0) -> None:
         self._events = EventLog()
         cause = restart.cause()
         self._events.record("started", 0, cause)
@@ -36,54 +35,78 @@ class Loop:
         self._reporter = Reporter(self.board, self._port, random.getrandbits(16))
         self._commands = Commands(self.board, self._port, self._reporter, cause)
         self._interruptible = True
-        self._samples = self._beats = 0
-        gc.collect()  # or what loading left behind would force one at a worse moment
-        self._beat_ms = time.ticks_ms()
-        self._due_us = time.ticks_us()
+        self._was_armed = self.board.monitor.armed()
+        self._samples = 0
+        self._is_deciding = False
+        self._heap = Heap(room or [], beyond_room)
+        self._beat_ms = ticks_ms()
+        self._due_us = ticks_us()
 
     def turn(self) -> None:
         """One sample, and whatever else is due."""
-        board = self.board
-        began_us = time.ticks_us()
-        self._due_us = time.ticks_add(self._due_us, 1000 * board.rig.sample_ms)
+        began_us, board = ticks_us(), self.board
+        period_us = 1000 * board.rig.sample_ms
+        due_us = ticks_add(self._due_us, period_us)
         board.sample()
-        self._samples += 1
-        if self._samples >= board.rig.samples_a_beat:
-            self._samples = 0
-            self._decide()
+        # Each of the longer jobs has a turn of its own in the beat.
+        step = self._samples + 1
+        if step >= board.rig.samples_a_beat:
+            step = 0
+            self._begin_beat()
+        elif step == 1:
+            self._finish_beat()
+        self._samples = step
         if board.output is not None:
-            uptime_ms = self._uptime_after_ms(time.ticks_diff(time.ticks_ms(), self._beat_ms))
+            uptime_ms = self._uptime_after_ms(ticks_diff(ticks_ms(), self._beat_ms))
             board.output.send(uptime_ms, board.hardware.temperature_cc)
         if board.aiding is not None:
             board.aiding.poll()
-            if self._samples == 4:
-                board.aiding.step()
-        # Like the decision, each of the longer jobs has a turn of its own in the beat.
-        if self._samples == 1:
-            self._reporter.report_beat()
-        elif self._samples == 3:
-            self._tidy_up()
-        elif self._samples == 4:
-            board.keeper.record_beat()
-            if not self._beats and hasattr(gc, "mem_free"):
-                board.free_bytes = gc.mem_free()  # slow: it walks the whole heap
-        self._serve_link()
-        self._note_duration(time.ticks_diff(time.ticks_us(), began_us))
-        if self._samples == 2:
+        if step > 1:
+            self._do_chores(step)
+        deadline_us, port = ticks_add(due_us, -_SPARE_US), self._port
+        requests = port.receive(deadline_us)
+        if requests:
+            self._obey(requests)
+        port.transmit(deadline_us)
+        duration_us = ticks_diff(ticks_us(), began_us)
+        if duration_us > board.longest_loop_us:
+            board.longest_loop_us = duration_us
+        board.mean_loop_us += (duration_us - board.mean_loop_us) >> 5
+        if step == 3:
             board.keeper.keep_up()
         board.watchdog.feed()
-        self._wait()
+        spare_us = ticks_diff(due_us, ticks_us())
+        # Samples that were missed in a pause cannot be made up.
+        self._due_us = due_us if spare_us >= -period_us else ticks_us()
+        sleep_us(max(spare_us, 0))
 
-    def _decide(self) -> None:
-        now_ms = time.ticks_ms()
-        elapsed_ms = time.ticks_diff(now_ms, self._beat_ms)
+    def _do_chores(self, step: int) -> None:
+        if step == 2:
+            self._reporter.report_beat()
+        elif step == 3:
+            self._tidy_up()
+        elif step == 4:
+            if self.board.aiding is not None:
+                self.board.aiding.step()
+            self.board.keeper.record_beat()
+        self._reporter.report_event()
+
+    def _begin_beat(self) -> None:
+        now_ms = ticks_ms()
+        elapsed_ms = ticks_diff(now_ms, self._beat_ms)
         self._beat_ms = now_ms
         events = self._events
         events.uptime_ms = self._uptime_after_ms(elapsed_ms)
-        self.board.decide(elapsed_ms)
+        self.board.begin_beat(elapsed_ms)
+        self._is_deciding = True
         # On the ground, erasing pauses the board as a matter of course.
         if elapsed_ms >= BEAT_MS + _PAUSE_WORTH_TELLING_MS and self.board.monitor.armed():
             events.record("paused", 0, elapsed_ms - BEAT_MS)
+
+    def _finish_beat(self) -> None:
+        if self._is_deciding:
+            self._is_deciding = False
+            self.board.finish_beat()
 
     def _uptime_after_ms(self, since_beat_ms: int) -> int:
         return (self._events.uptime_ms - LARGEST_INT - 1 + since_beat_ms) & LARGEST_INT
@@ -93,48 +116,38 @@ class Loop:
         self.board.hardware.sample_static()
         self.board.hardware.free_silent_buses()
         self._arm_switch.step()
-        if monitor.armed():
+        armed = monitor.armed()
+        if armed:
             self.board.watchdog.tighten()
         # mpremote needs Ctrl-C to get in; in flight, noise on the link must not end the program.
         interruptible = not monitor.in_flight()
         if interruptible != self._interruptible:
             self._interruptible = interruptible
             micropython.kbd_intr(_CTRL_C if interruptible else -1)
-        self._beats += 1
-        if self._beats == _COLLECT_EVERY_BEATS:
-            self._beats = 0
-            gc.collect()
+        if armed and not self._was_armed:
+            self._heap.expect_garbage()
+        self._was_armed = armed
+        # On the ground the keeper writes files, and a sensor that does not answer raises an error.
+        at_rest = interruptible and not monitor.airspeed.valid
+        self._heap.step(at_rest or NO_READING in self.board.hardware.raw_cpa)
+        self.board.free_bytes = self._heap.free_bytes
 
-    def _serve_link(self) -> None:
-        deadline_us = time.ticks_add(self._due_us, -_SPARE_US)
-        requests = self._port.receive(deadline_us)
-        if requests:
-            for request in requests:
-                self._commands.handle(request)
-        self._reporter.report_event()
-        self._port.transmit(deadline_us)
-
-    def _note_duration(self, duration_us: int) -> None:
-        board = self.board
-        board.longest_loop_us = max(board.longest_loop_us, duration_us)
-        board.mean_loop_us += (duration_us - board.mean_loop_us) // 32
-
-    def _wait(self) -> None:
-        spare_us = time.ticks_diff(self._due_us, time.ticks_us())
-        if spare_us < -1000 * self.board.rig.sample_ms:
-            self._due_us = time.ticks_us()  # samples missed in a pause cannot be made up
-        time.sleep_us(max(spare_us, 0))
+    def _obey(self, requests: list[tuple[int, list[str]]]) -> None:
+        self._finish_beat()  # a command must not find the monitor in the middle of one
+        self._heap.expect_garbage()
+        for request in requests:
+            self._commands.handle(request)
 
 
-def run() -> None:
+def run(room: list[None] | None = None, beyond_room: int = 0) -> None:
     """Returns only by Ctrl-C."""
     loop = None
     try:
-        loop = Loop()
+        loop = Loop(room, beyond_room)
         while True:
             loop.turn()
     except Exception as error:  # a bug: start afresh from the stored state
         if loop is None:  # it would fail again at once, and `flash` could never get in
-            time.sleep_us(5_000_000)
+            sleep_us(5_000_000)
         is_armed = loop is not None and loop.board.monitor.armed()
         restart.after_crash(error, loop.board.keeper if loop and is_armed else None)

@@ -6,6 +6,10 @@ from binascii import crc32
 
 from onboard.documents import Document, RefusalError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
 _HEADER = b"pitotwatch 1 %08x\n"
 
 
@@ -26,12 +30,27 @@ def load(name: str) -> bytes | None:
     try:
         with open(_path(name), "rb") as file:
             header = file.readline()
-            content: bytes = file.read()
+            # With no size it would grow piece by piece, and need far more room in the heap.
+            content: bytes = file.read(os.stat(_path(name))[6] - len(header))
     except OSError:
         return None
     if header != _HEADER % crc32(content):
         raise RefusalError("the stored %s is damaged" % name)
     return content
+
+
+def pieces(name: str, size: int) -> "Iterator[bytes]":
+    """As `load`, where the heap may have no room for the whole. None come if it is damaged."""
+    try:
+        with open(_path(name), "rb") as file:
+            header, crc = file.readline(), 0
+            while piece := file.read(size):
+                crc = crc32(piece, crc)
+            file.seek(len(header))
+            while header == _HEADER % crc and (piece := file.read(size)):
+                yield piece
+    except OSError:
+        return
 
 
 def set_aside(name: str) -> None:

@@ -21,8 +21,8 @@ class Telemetry:
     def __init__(self, board: "Board") -> None:
         rig, has_aiding = board.rig, board.monitor.ground is not None
         self._board = board
-        self._form = messages.telemetry_form(rig.probes, rig.static is not None, has_aiding)
-        self.values = [0] * self._form.count("%")
+        self.form = messages.telemetry_form(rig.probes, rig.static is not None, has_aiding).encode()
+        self.values = [0] * self.form.count(b"%")
         self._air_data = 10 + 4 * rig.probes
         # The places of the values that change from beat to beat.
         self.quick = [_AIRSPEED] + list(range(8 + rig.probes, 9 + 2 * rig.probes))
@@ -30,9 +30,6 @@ class Telemetry:
             self.quick += range(self._air_data, self._air_data + 3)
         if has_aiding:
             self.quick += range(len(self.values) - 4, len(self.values))
-
-    def line(self) -> str:
-        return messages.write_telemetry(self._form, self.values)
 
     def gather(self) -> None:
         """All but the boot and the count of events, which are the link's. It allocates nothing."""

@@ -1,5 +1,7 @@
 """Integer units. Every value stays below 2**30, so that a Pico never allocates for one."""
 
+from onboard.marks import machine_code
+
 LARGEST_INT = (1 << 30) - 1
 MAX_PRESSURE_CPA = 1_200_000  # 137 m/s
 
@@ -10,6 +12,7 @@ RAILED = NO_READING + 1
 BEAT_MS = 100  # samples are gathered for one beat; the monitor decides once a beat
 
 
+@machine_code
 def square_root(value: int) -> int:
     """Rounded down."""
     if value <= 0:
@@ -22,6 +25,7 @@ def square_root(value: int) -> int:
         root = better
 
 
+@machine_code
 def airspeed_cms(pressure_cpa: int) -> int:
     """Calibrated airspeed, with the sign of the pressure."""
     size_cpa = min(abs(pressure_cpa), MAX_PRESSURE_CPA)

@@ -1,5 +1,7 @@
 """What the emulator's receiver and autopilot send, once they have been set up."""
 
+import random
+
 from benchmarks.pico.emulated import Timed
 from firmware_sim.board.autopilot import Autopilot
 from firmware_sim.board.clock import Clock
@@ -28,13 +30,18 @@ def fixes_on_the_wire(source: str, speed_mps: float, end_us: int) -> Timed:
 
 
 def _sender(source: str, speed_mps: float) -> FixSender:
-    faults, velocity_mps = Timeline(Clock()), (0.6 * speed_mps, 0.8 * speed_mps, 0.0)
+    faults, noise = Timeline(Clock()), random.Random(0)
+
+    def velocity_mps() -> tuple[float, float, float]:
+        north, east, down = (noise.gauss(share * speed_mps, 0.1) for share in (0.6, 0.8, 0))
+        return north, east, down
+
     if source == "ubx":
-        receiver = Ublox(9, faults, lambda: velocity_mps, _RATE_HZ)
+        receiver = Ublox(9, faults, velocity_mps, _RATE_HZ)
         receiver.obey(ubx.baud_commands(115_200), 0)
         receiver.obey(ubx.set_up_commands(), 0)
         return receiver
-    autopilot = Autopilot(2, 57_600, faults, lambda: velocity_mps, _RATE_HZ)
+    autopilot = Autopilot(2, 57_600, faults, velocity_mps, _RATE_HZ)
     parser = mavlink.Parser(Window(), Fixes(lambda *velocity_cms: None))
     parser.system = 1
     writer = Writer(parser)

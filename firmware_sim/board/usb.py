@@ -36,7 +36,8 @@ class Usb:
     def poll(self) -> "_Poller":
         return _Poller(self)
 
-    def write(self, data: bytearray) -> None:
+    def write(self, data: bytearray, start: int, size: int) -> None:
+        data = data[start : start + size]
         if len(self.outgoing) + len(data) <= _BUFFER_BYTES:
             self.outgoing += data
         else:

@@ -11,6 +11,7 @@ from host.flashing.linker import link
 
 BYTECODE_VERSION = 6
 _PROCESSOR = "-march=armv6m"  # it binds only a module with viper code, which has a fallback
+_NO_LINE_NUMBERS = "-O3"  # they would be the linked text's, and take 7 kB of the heap
 _SOURCE = Path(onboard.__file__).parent
 _MAIN, _LOADER = _SOURCE / "main.py", _SOURCE / "pack.py"
 
@@ -41,7 +42,15 @@ def _compile(name: str, text: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder) / "module.py", Path(folder) / "module.mpy"
         source.write_text(text, encoding="utf-8")
-        arguments = (_PROCESSOR, "-s", f"{name}.py", "-o", str(output), str(source))
+        arguments = (
+            _PROCESSOR,
+            _NO_LINE_NUMBERS,
+            "-s",
+            f"{name}.py",
+            "-o",
+            str(output),
+            str(source),
+        )
         compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE)
         complaint = compiler.communicate()[1]
         if compiler.returncode:

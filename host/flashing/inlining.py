@@ -5,11 +5,10 @@ import ast
 _KEEPS_THE_FIRST = {"min": "<=", "max": ">="}
 
 
-def inline_builtins(tree: ast.Module) -> ast.Module:
+def inline_builtins(tree: ast.AST) -> None:
     for node in ast.walk(tree):
-        if isinstance(node, ast.FunctionDef) and not node.decorator_list:
+        if isinstance(node, ast.FunctionDef):
             node.body = [_Inliner().visit(statement) for statement in node.body]
-    return tree
 
 
 class _Inliner(ast.NodeTransformer):

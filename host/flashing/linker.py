@@ -11,6 +11,8 @@ from pathlib import Path
 
 from host.flashing.inlining import inline_builtins
 from host.flashing.modules import PACKAGE, Module, Symbol, local_names, read_modules
+from host.flashing.shortening import shorten_names
+from host.flashing.viper import MARK, as_viper, is_marked
 
 ENTRY = f"{PACKAGE}.loop"
 
@@ -20,10 +22,52 @@ def link(source: Path) -> dict[str, str]:
     modules = read_modules(source, ENTRY)
     units = _units(modules)
     program = _Program(modules, units)
-    return {
-        unit: program.text([module for module in modules.values() if units[module.name] == unit])
-        for unit in sorted(set(units.values()))
-    }
+    texts: dict[str, str] = {}
+    for unit in sorted(set(units.values())):
+        texts |= program.texts(unit)
+    return texts
+
+
+def machine_code_twins(source: Path) -> dict[str, str]:
+    """For firmware that is not linked: each marked function for viper, as `module.function`."""
+    twins = {}
+    for path in sorted(source.rglob("*.py")):
+        text = path.read_text(encoding="utf-8")
+        module = ".".join((PACKAGE, *path.relative_to(source).with_suffix("").parts))
+        for _, function in _marked(ast.parse(text if f"@{MARK}" in text else "")):
+            if f"{module}.{function.name}" in twins:
+                raise RuntimeError(f"{module} marks two functions called `{function.name}`")
+            inline_builtins(function)
+            twins[f"{module}.{function.name}"] = _unparse(ast.Module([as_viper(function)], []))
+    return twins
+
+
+def _marked(tree: ast.Module) -> list[tuple[str, ast.FunctionDef]]:
+    """Each with the name of its class and a dot, if it has a class."""
+    found = []
+    for owner in [tree, *(node for node in tree.body if isinstance(node, ast.ClassDef))]:
+        prefix = f"{owner.name}." if isinstance(owner, ast.ClassDef) else ""
+        found += [
+            (prefix, f) for f in owner.body if isinstance(f, ast.FunctionDef) and is_marked(f)
+        ]
+    return found
+
+
+def _machine_code(unit: str, tree: ast.Module) -> str:
+    """A unit that puts the marked functions' twins in their places. It takes the marks off."""
+    marked = _marked(tree)
+    twins = ast.Module([], [])
+    needed: set[str] = set()
+    for prefix, function in marked:
+        function.decorator_list = []
+        needed |= {node.id for node in ast.walk(function) if isinstance(node, ast.Name)}
+        twin = as_viper(function)
+        if prefix:
+            twin.name = "_method"
+        twins.body += [twin, *ast.parse(f"_unit.{prefix}{function.name} = {twin.name}").body]
+    imports = "".join(f"{name} = _unit.{name}\n" for name in sorted(needed & local_names(tree)))
+    start = f"from sys import modules\n_unit = modules[{unit!r}]\n{imports}"
+    return f"{start}{_unparse(twins)}\n" if marked else ""
 
 
 def _units(modules: dict[str, Module]) -> dict[str, str]:
@@ -76,8 +120,15 @@ class _Program:
                     unique += "_"
                 taken.add(unique)
                 self.names[module.name, name] = unique
+        self._used: dict[str, set[Symbol]] = {name: set() for name in modules}
+        for name, module in modules.items():
+            renamer = _Renamer(self, module, self._used[name])
+            module.body = renamer.visit(ast.Module(module.body, [])).body
+        shorten_names([statement for module in modules.values() for statement in module.body])
 
-    def text(self, members: list[Module]) -> str:
+    def texts(self, unit: str) -> dict[str, str]:
+        """Of the unit, and of its machine code if it has any."""
+        members = [module for name, module in self.modules.items() if self.units[name] == unit]
         body: list[ast.stmt] = []
         used: set[Symbol] = set()
         foreign: dict[str, str] = {}
@@ -85,11 +136,13 @@ class _Program:
             for name, statement in module.foreign.items():
                 if foreign.setdefault(name, statement) != statement:
                     raise RuntimeError(f"{module.name} gives `{name}` a second meaning")
-            body += _Renamer(self, module, used).visit(ast.Module(module.body, [])).body
-        tree = inline_builtins(ast.Module(body, []))
+            body += module.body
+            used |= self._used[module.name]
+        tree = ast.Module(body, [])
+        inline_builtins(tree)
         lines = sorted(foreign.values())
         for symbol in sorted(used):
-            if self.units[symbol[0]] != self.units[members[0].name]:
+            if self.units[symbol[0]] != unit and symbol[1] != MARK:
                 lines.append(f"from {self.units[symbol[0]]} import {self.names[symbol]}")
         # A built-in is found only after a search through all of the unit's own names.
         called = {
@@ -98,7 +151,13 @@ class _Program:
             if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)
         }
         lines += [f"{name} = {name}" for name in sorted(called & _COMMON_BUILTINS)]
-        return "\n".join([*lines, _unparse(tree), ""])
+        tree.body[:0] = ast.parse("\n".join(lines)).body
+        native = _machine_code(unit, tree)
+        if not native:
+            return {unit: f"{_unparse(tree)}\n"}
+        # The error is that of a port with another processor, on which the bytecode stays.
+        loading = f"try:\n    __import__('{unit}_native')\nexcept ValueError:\n    pass\n"
+        return {unit: f"{_unparse(tree)}\n{loading}", f"{unit}_native": native}
 
 
 _COMMON_BUILTINS = {"abs", "bool", "int", "isinstance", "len", "max", "min", "ord", "sum"}

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from types import SimpleNamespace
 
+from host.flashing.viper import is_marked
+
 PACKAGE = "onboard"
 Symbol = tuple[str, str]  # a module, and a name in it
 _SCOPES = (
@@ -134,18 +136,19 @@ def _constants(
 
 
 class _Untyped(ast.NodeTransformer):
-    """Takes out what is there for the type checker alone. Viper does read its annotations."""
+    """Takes out what is there for the type checker alone. Machine code needs its annotations."""
 
     def visit_If(self, node: ast.If) -> ast.AST | None:
         is_for_types = isinstance(node.test, ast.Name) and node.test.id == "TYPE_CHECKING"
         return None if is_for_types else self.generic_visit(node)
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        if not any("viper" in ast.unparse(decorator) for decorator in node.decorator_list):
-            node.returns = None
-            for argument in ast.walk(node.args):
-                if isinstance(argument, ast.arg):
-                    argument.annotation = None
+        if is_marked(node):
+            return node
+        node.returns = None
+        for argument in ast.walk(node.args):
+            if isinstance(argument, ast.arg):
+                argument.annotation = None
         return self.generic_visit(node)
 
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:

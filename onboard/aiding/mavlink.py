@@ -5,8 +5,9 @@ GLOBAL_POSITION_INT may lean on the airspeed under test, so it gives only the ra
 """
 
 from onboard.aiding.fixes import Fixes
-from onboard.aiding.loops import copy, mavlink_checksum
+from onboard.aiding.loops import mavlink_checksum
 from onboard.aiding.window import Window
+from onboard.buffers import copy
 
 V1, V2 = 0xFE, 0xFD  # a frame's first byte
 HEARTBEAT, GPS_RAW_INT, GLOBAL_POSITION_INT = 0, 24, 33

@@ -1,6 +1,6 @@
 """The received bytes that a parser has not finished with."""
 
-from onboard.aiding.loops import copy
+from onboard.buffers import copy
 
 CHUNK_BYTES = 256  # the most that one turn takes in: all that 115,200 baud brings at 50 Hz
 _SIZE = CHUNK_BYTES + 280  # and the longest MAVLink frame

@@ -23,16 +23,16 @@ class Bus:
         self._sda_pin = sda_pin
         self._scl_pin = scl_pin
         self._frequency_hz = frequency_hz
-        self._mux = mux
+        self.mux = mux
         self.barred = 0  # a bit for each channel of the mux that has held the bus
         self.free()  # a restart in the middle of a transfer leaves a sensor holding the line
 
     def select(self, channel: int | None) -> bool:
-        return self._mux is None or self._mux.select(self.i2c, channel)
+        return self.mux is None or self.mux.select(self.i2c, channel)
 
     def recover(self) -> None:
         self.free()
-        mux = self._mux
+        mux = self.mux
         if mux is not None and mux.can_reset() and not self._mux_answers():
             connected = mux.connected
             mux.reset()

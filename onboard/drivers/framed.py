@@ -3,6 +3,7 @@ TE MS4525DO, Honeywell HSC and ABP, and All Sensors DLVR."""
 
 from machine import I2C
 
+from onboard.marks import machine_code
 from onboard.units import NO_READING, RAILED
 
 _FULL_COUNTS = 16383
@@ -30,10 +31,11 @@ class FramedSensor:
         self._whole_cpa, remainder = divmod(10 * range_cpa, span_tenths)
         self._fraction_cpa = (remainder << 11) // (span_tenths >> 4)
 
+    @machine_code
     def read(self, i2c: I2C) -> int:
         """Centipascals, positive when port 1 is the higher. OSError if the chip is silent."""
-        frame = self._frame
-        i2c.readfrom_into(self._address, frame)
+        i2c.readfrom_into(self._address, self._frame)
+        frame: bytearray = self._frame
         if frame[0] >> 6:  # stale, faulty or in factory mode
             return NO_READING
         counts = frame[0] << 8 | frame[1]
@@ -45,6 +47,7 @@ class FramedSensor:
             return NO_READING
         return self._pressure_cpa(counts)
 
+    @machine_code
     def _pressure_cpa(self, counts: int) -> int:
         half_counts = 2 * counts - self._zero_half_counts
         return half_counts * self._whole_cpa + (half_counts * self._fraction_cpa >> 15)

@@ -35,10 +35,7 @@ class Telemetry:
 
 
 def telemetry_form(probes: int, has_air_data: bool, has_aiding: bool = False) -> str:
-    """Takes a record's values in the order of `Telemetry`, each state as its initial's code.
-
-    One form for the whole line is several times quicker on a Pico than joining its parts.
-    """
+    """Takes a record's values in the order of `Telemetry`, each state as its initial's code."""
     lists = [probes + 1, probes + 1, probes] + [3] * has_air_data
     words = ["T"] + ["%d"] * 8 + ["%c" * probes] + [",".join(["%s"] * count) for count in lists]
     return " ".join(words + ["%c,%s,%s,%s,%s"] * has_aiding)
@@ -69,10 +66,6 @@ def read_telemetry(words: list[str]) -> Telemetry:
     if not sensors == len(record.weights_milli) == probes + 1 == len(record.levels_milli) + 1:
         raise ValueError("the lists differ in length")
     return record
-
-
-def write_event(boot: int, entry: tuple[int, int, int, str, int, int | str]) -> str:
-    return "E %d " % boot + "%d %d %d %s %d %s" % entry
 
 
 def read_event(words: list[str]) -> tuple[int, tuple[int, int, int, str, int, int | str]]:

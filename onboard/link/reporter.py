@@ -1,11 +1,13 @@
 """Telemetry and events, sent as the link has room."""
 
 from onboard.board import Board
-from onboard.link import messages
-from onboard.link.port import Port
+from onboard.buffers import copy_word
+from onboard.events import CAPACITY
+from onboard.link.port import ROOM_BYTES, Port
+from onboard.link.writing import put_fields
 from onboard.telemetry import BOOT, EVENTS_SENT
 
-_ROOM_BYTES = 256  # with more than this waiting, new telemetry would arrive stale
+_EVENT_START = b"E %d %d %d %d "
 
 
 class Reporter:
@@ -15,6 +17,7 @@ class Reporter:
         self._board = board
         self._port = port
         self._beats = 0
+        self._fields = [0] * 4
 
     def report_beat(self) -> None:
         telemetry = self._board.telemetry
@@ -24,17 +27,35 @@ class Reporter:
         if self._beats < self._board.rig.beats_a_record:
             return
         self._beats = 0
-        if self._port.backlog_bytes() < _ROOM_BYTES:
-            self._port.send(telemetry.line())
+        port, form = self._port, telemetry.form
+        if port.backlog_bytes() < ROOM_BYTES:
+            port.end_line(
+                put_fields(port.line, port.begin_line(), form, len(form), telemetry.values)
+            )
         else:
-            self._port.skip()
+            port.skip()
 
     def report_event(self) -> None:
         events = self._board.events
-        if self._next_event < events.count and self._port.backlog_bytes() < _ROOM_BYTES // 2:
+        if self._next_event < events.count and self._port.backlog_bytes() < ROOM_BYTES // 2:
             number = max(self._next_event, events.oldest())
-            self._port.send(messages.write_event(self.boot, events.entry(number)))
+            self._send_event(number)
             self._next_event = number + 1
+
+    def _send_event(self, number: int) -> None:
+        events, fields, line = self._board.events, self._fields, self._port.line
+        fields[0], fields[1] = self.boot, number
+        fields[2] = events.uptimes_ms[number % CAPACITY]
+        fields[3] = events.missions_ms[number % CAPACITY]
+        at = put_fields(line, self._port.begin_line(), _EVENT_START, len(_EVENT_START), fields)
+        at = copy_word(line, at, events.name(number))
+        fields[0], value = events.probe(number), events.value(number)
+        if isinstance(value, str):
+            at = copy_word(line, put_fields(line, at, b" %d ", 4, fields), value)
+        else:
+            fields[1] = value
+            at = put_fields(line, at, b" %d %d", 6, fields)
+        self._port.end_line(at)
 
     def repeat_events(self, number: int) -> int:
         """Goes back to that event, or the oldest that is kept. Returns the next to be sent."""

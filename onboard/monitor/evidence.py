@@ -23,7 +23,11 @@ from onboard.monitor.verdicts.probe import Probe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from onboard.monitor.monitor import Monitor
+
+    Step = tuple[Check, Callable[["Evidence", int], None]]
 
 
 class Evidence:
@@ -65,18 +69,29 @@ class Evidence:
             ZeroDrift(monitor),
         )
         self._checks = [check for check in checks if check is not None]
+        steps = [(check, check.run) for check in self._checks]  # finding a method takes time
+        half = self._checks.index(self.comparison)
+        self._first_steps, self._last_steps = steps[:half], steps[half:]
 
     def begin_mission(self) -> None:
         for check in self._checks:
             check.begin_mission()
 
-    def gather(self, elapsed_ms: int) -> None:
+    def begin_beat(self, elapsed_ms: int) -> None:
         self.facts = self.calls = self.objected = 0
         self.fresh = self.sound = self._readings.fresh
-        for check in self._checks:
-            check.run(self, elapsed_ms)
-            self.facts |= check.facts
-            self.calls |= check.calls
+        self._gather(self._first_steps, elapsed_ms)
+
+    def finish_beat(self, elapsed_ms: int) -> None:
+        self._gather(self._last_steps, elapsed_ms)
+
+    def _gather(self, steps: "list[Step]", elapsed_ms: int) -> None:
+        for check, run in steps:
+            run(self, elapsed_ms)
+            if check.facts:
+                self.facts |= check.facts
+            if check.calls:
+                self.calls |= check.calls
             if check.objects:
                 self.objected |= check.objects
                 if check.blames_the_sensor:

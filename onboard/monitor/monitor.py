@@ -6,6 +6,7 @@ A beat flows one way, and each value has one writer:
 """
 
 from onboard.events import EventLog
+from onboard.marks import machine_code
 from onboard.monitor.airspeed import Airspeed
 from onboard.monitor.evidence import Evidence
 from onboard.monitor.inspection.looks import Looks
@@ -29,7 +30,7 @@ class Monitor:
         self.rig = rig
         self.limits = rig.limits
         self.events = events
-        self.mission_ms = 0
+        self.mission_ms = self._elapsed_ms = 0
         self.reference = Reference(len(rig.sensors), rig.travel_ms, rig.settle_ms, events)
         self.readings = Readings(rig)
         self.verdicts = Verdicts(rig.probes, events)
@@ -38,13 +39,13 @@ class Monitor:
         self.evidence = Evidence(self)
         self.looks = Looks(self)
         self.airspeed = Airspeed(self.readings, self.verdicts, rig.limits)
-        self._screens = [channel.screen for channel in self.readings.channels]
+        self._inlets = [(channel.index, channel.screen.add) for channel in self.readings.channels]
 
+    @machine_code
     def add_samples(self, samples_cpa: list[int]) -> None:
         """Zeroed and calibrated, the reference last."""
-        screens = self._screens
-        for index in range(len(screens)):
-            screens[index].add(samples_cpa[index])
+        for index, add in self._inlets:
+            add(samples_cpa[index])
 
     def add_ground_velocity(self, north_cms: int, east_cms: int, down_cms: int) -> None:
         """Each new good fix, on a rig with aiding."""
@@ -54,15 +55,26 @@ class Monitor:
     def decide(
         self, elapsed_ms: int, reference_at_end: bool | None = None, on_the_bench: bool = False
     ) -> None:
-        """Once a beat."""
+        """Once a beat. The board takes the two halves in two turns."""
+        self.begin_beat(elapsed_ms, reference_at_end, on_the_bench)
+        self.finish_beat()
+
+    def begin_beat(
+        self, elapsed_ms: int, reference_at_end: bool | None, on_the_bench: bool
+    ) -> None:
+        """Until `finish_beat`, only samples and fixes may be added; they go to the next beat."""
         if self.armed():
             self.set_clock(later_ms(self.mission_ms, elapsed_ms))
-        elapsed_ms = min(elapsed_ms, _LONGEST_BEAT_MS)
+        elapsed_ms = self._elapsed_ms = min(elapsed_ms, _LONGEST_BEAT_MS)
         evidence, verdicts = self.evidence, self.verdicts
         self.reference.begin_beat(elapsed_ms, reference_at_end, on_the_bench)
         best = self.readings.reference if verdicts.standing == BELIEVED else self.airspeed
         self.readings.close_beat(self.probes, evidence.shelter.drift_cpa, best.speed_cms)
-        evidence.gather(elapsed_ms)
+        evidence.begin_beat(elapsed_ms)
+
+    def finish_beat(self) -> None:
+        evidence, verdicts, elapsed_ms = self.evidence, self.verdicts, self._elapsed_ms
+        evidence.finish_beat(elapsed_ms)
         verdicts.decide(evidence, self.looks.may_judge)
         facts = evidence.facts | verdicts.facts
         self.looks.step(evidence, facts, elapsed_ms)

@@ -4,6 +4,7 @@ The monitor's own airspeed is the mean of a beat that has ended, which is too la
 loop. Between beats its screening is not to be had either, so this does its own.
 """
 
+from onboard.marks import machine_code
 from onboard.monitor.monitor import Monitor
 from onboard.monitor.tuning import GROSS_CMS, GROSS_PERMILLE
 from onboard.units import BEAT_MS, MAX_PRESSURE_CPA, NO_READING, RAILED
@@ -34,6 +35,7 @@ class Blend:
         self._last_cpa = NO_READING  # the last mean; none while the airspeed is unknown
         self._held_ms = 0
 
+    @machine_code
     def add_samples(self, samples_cpa: list[int]) -> None:
         newest = self._oldest_cpa
         self._oldest_cpa = self._older_cpa
@@ -60,6 +62,7 @@ class Blend:
             if abs(self._carry_cpa) > self._gross_cpa:
                 self._restart(fused_cpa)
 
+    @machine_code
     def pressure_cpa(self) -> int:
         """Once a sample, while the airspeed is known."""
         mean_cpa = self._mean_cpa()
@@ -106,6 +109,7 @@ class Blend:
         )
         return fused_cpa
 
+    @machine_code
     def _mean_cpa(self) -> int:
         """Of the weighted sensors that go with the one nearest to the last mean, since a sound
         reading is continuous. With none, the last mean."""
@@ -132,8 +136,9 @@ class Blend:
         if nearest_cpa != NO_READING:
             low, high = nearest_cpa - self._gate_cpa, nearest_cpa + self._gate_cpa
             for index in range(len(weights)):
-                if low <= values[index] <= high:
-                    total += weights[index] * (values[index] - nearest_cpa)
+                value = values[index]
+                if low <= value <= high:
+                    total += weights[index] * (value - nearest_cpa)
                     whole += weights[index]
                     agreeing += 1
         self._agreeing = agreeing

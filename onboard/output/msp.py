@@ -1,5 +1,7 @@
 """The MSP2_SENSOR_AIRSPEED frame, built in place and without floats. See docs/aircraft.md."""
 
+from onboard.marks import machine_code
+
 NO_TEMPERATURE = -32768
 _HEADER = b"$X<\x00\x06\x1f\x0b\x00\x00"  # flags 0, function 0x1F06, 11 bytes, instance 0
 _POLYNOMIAL = 0xD5  # of CRC-8/DVB-S2
@@ -22,6 +24,7 @@ class AirspeedFrame:
         for byte in _HEADER[3:]:
             self._header_crc = self._table[self._header_crc ^ byte]
 
+    @machine_code
     def fill(self, time_ms: int, pressure_pa_x256: int, temperature_cc: int) -> None:
         """The pressure is from 0 to 2**24 - 1, which a single-precision float holds exactly."""
         mantissa, exponent = pressure_pa_x256, 0
@@ -33,7 +36,9 @@ class AirspeedFrame:
             while mantissa < 0x800000:
                 mantissa <<= 1
                 exponent -= 1
-        data, table, crc = self.data, self._table, self._header_crc
+        data: bytearray = self.data
+        table: bytes = self._table
+        crc = self._header_crc
         data[9] = time_ms & 0xFF
         data[10] = time_ms >> 8 & 0xFF
         data[11] = time_ms >> 16 & 0xFF

@@ -3,6 +3,7 @@
 from machine import UART, Pin
 
 from onboard.documents import Document, RefusalError
+from onboard.marks import machine_code
 from onboard.monitor.monitor import Monitor
 from onboard.output.blend import Blend
 from onboard.output.msp import NO_TEMPERATURE, AirspeedFrame
@@ -30,6 +31,7 @@ class Sender:
         self._uart = _open_uart(settings)
         self._frame = AirspeedFrame()
 
+    @machine_code
     def send(self, uptime_ms: int, temperature_cc: int) -> None:
         if not self._airspeed.known:
             return

@@ -4,19 +4,16 @@ Entries gather in a chunk, which is programmed at once and never spans two pages
 loses that chunk alone.
 """
 
-import sys
 from struct import pack_into
 
+from onboard.buffers import LONGEST_WORD, copy_word
+from onboard.marks import machine_code
 from onboard.recorder import layout
 from onboard.recorder.blocks import BLANK_PAGE, Blocks
 from onboard.recorder.layout import BLOCK_PAGES, CHUNK_HEADER_BYTES, HEADER_BYTES, PAGE_BYTES
 
 _LONGEST_ENTRY = PAGE_BYTES - HEADER_BYTES - CHUNK_HEADER_BYTES
-_PIECE_BYTES = _LONGEST_ENTRY - 3
-_WORD = "32s"  # no event's name or word is longer
-_LONGEST_WORD = 32
-# Encoding allocates, and MicroPython packs a word as it is.
-_MUST_ENCODE = sys.implementation.name != "micropython"
+PIECE_BYTES = _LONGEST_ENTRY - 3
 
 
 class Journal:
@@ -56,6 +53,7 @@ class Journal:
     def pages_left(self) -> int:
         return (self._blocks.blank + 1) * BLOCK_PAGES - 1 - self._page_number
 
+    @machine_code
     def put(self, value: int) -> None:
         entry, at = self._entry, self._size
         while not -64 <= value < 64:
@@ -71,11 +69,8 @@ class Journal:
             self.put(values[index])
 
     def put_word(self, word: str) -> None:
-        size = min(len(word), _LONGEST_WORD)
-        self.put(size)
-        pack_into(_WORD, self._entry, self._size, word.encode() if _MUST_ENCODE else word)
-        self._size += size
-        pack_into(_WORD, self._entry, self._size, BLANK_PAGE)
+        self.put(min(len(word), LONGEST_WORD))
+        self._size = copy_word(self._entry, self._size, word)
 
     def set_kind(self, kind: int) -> None:
         self._entry[0] = kind
@@ -92,8 +87,8 @@ class Journal:
 
     def write_text(self, kind: int, text: bytes) -> None:
         """This does allocate."""
-        for start in range(0, len(text), _PIECE_BYTES):
-            piece = text[start : start + _PIECE_BYTES]
+        for start in range(0, len(text), PIECE_BYTES):
+            piece = text[start : start + PIECE_BYTES]
             self.flush()
             self.put(kind)
             self.put(len(piece))

@@ -1,6 +1,7 @@
 """What goes into a flight's journal, and what gives way when the flash runs short."""
 
 from onboard.events import CAPACITY, EventLog
+from onboard.marks import machine_code
 from onboard.recorder import layout
 from onboard.recorder.blocks import Blocks
 from onboard.recorder.journal import Journal
@@ -95,7 +96,9 @@ class Recorder:
         journal, last = self.journal, self._last
         if not self._key_is_due:
             self._since_key += 1
-            self._put_changes(values)
+            self._put_quick_changes(values)
+            if values != last:
+                self._put_other_changes(values)
         else:
             self._since_key = 0
             journal.put(layout.KEY_SAMPLE)
@@ -105,7 +108,8 @@ class Recorder:
                 last[place] = values[place]
         self._key_is_due = not journal.end_entry()
 
-    def _put_changes(self, values: list[int]) -> None:
+    @machine_code
+    def _put_quick_changes(self, values: list[int]) -> None:
         put, last = self._put, self._last
         elapsed_ms = max(values[UPTIME] - last[UPTIME], 0)
         put(layout.SAMPLE)
@@ -119,11 +123,13 @@ class Recorder:
                 last[place] = value
             else:  # the change to or from "no reading" would outgrow 31 bits
                 put(0)
-        if values != last:
-            self.journal.set_kind(layout.CHANGED_SAMPLE)
-            for place in range(len(values)):
-                if values[place] != last[place]:
-                    last[place] = values[place]
-                    put(place)
-                    put(values[place])
-            put(-1)
+
+    def _put_other_changes(self, values: list[int]) -> None:
+        put, last = self._put, self._last
+        self.journal.set_kind(layout.CHANGED_SAMPLE)
+        for place in range(len(values)):
+            if values[place] != last[place]:
+                last[place] = values[place]
+                put(place)
+                put(values[place])
+        put(-1)

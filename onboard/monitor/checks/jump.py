@@ -21,11 +21,15 @@ class Jump(Check):
         for channel in readings.fixed:
             if heard & channel.bit and channel.vote_cms > top_cms:
                 top_cms = channel.vote_cms
+        agreeing_cms = top_cms - self._limits.agree_cms
         for channel in readings.fixed:
             if not heard & channel.bit:
                 continue
-            proven = verdicts.believed and evidence.comparison.agreeing & channel.bit
-            if proven or not self._limits.conflict(channel.vote_cms, top_cms, readings.slack_cms):
+            if (
+                channel.vote_cms >= agreeing_cms
+                or (verdicts.believed and evidence.comparison.agreeing & channel.bit)
+                or not self._limits.conflict(channel.vote_cms, top_cms, readings.slack_cms)
+            ):
                 self.fell_away &= ~channel.bit
             elif not self.fell_away & channel.bit:
                 ordinary = evidence.swing.ordinary

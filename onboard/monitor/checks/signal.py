@@ -72,10 +72,14 @@ class _Line:
                 self.symptom = symptoms.MISSING
             return
         self._missing_ms = 0
+        negative = channel.pressure_cpa < self._reversed_cpa
+        if not (screen.unchanged or negative or screen.spikes or self._spike_score):
+            self._frozen_ms = self._reversed_ms = 0
+            self.symptom = ""
+            return
         # At rest a healthy sensor may repeat one value for seconds.
         repeating = screen.unchanged and abs(channel.speed_cms) >= self._flying_cms
         self._frozen_ms = later_ms(self._frozen_ms, elapsed_ms) if repeating else 0
-        negative = channel.pressure_cpa < self._reversed_cpa
         self._reversed_ms = later_ms(self._reversed_ms, elapsed_ms) if negative else 0
         if screen.spikes or self._spike_score:
             score = self._spike_score + SPIKE_SCORE * screen.spikes - screen.samples

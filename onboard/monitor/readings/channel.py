@@ -1,5 +1,6 @@
 """One sensor's pressure and speed, beat by beat."""
 
+from onboard.marks import machine_code
 from onboard.monitor.readings.history import History
 from onboard.monitor.readings.screen import Screen
 from onboard.monitor.tuning import SPAN_BEATS
@@ -32,6 +33,7 @@ class Channel:
         self.vote_cms = self.smooth_cms
         return True
 
+    @machine_code
     def allow_for(self, error_e4: int, expected_cms: int) -> None:
         """The error that a look found may have lasted or passed: the vote allows for either."""
         corrected_cms = self.smooth_cms * 10_000 // max(10_000 + error_e4, 5000)

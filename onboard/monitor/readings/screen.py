@@ -1,5 +1,6 @@
 """From one beat's samples to one pressure, with spikes left out before any averaging."""
 
+from onboard.marks import machine_code
 from onboard.monitor.tuning import SPIKE_GATE_NOISES, SPIKE_GATE_SPREADS
 from onboard.units import NO_READING, RAILED
 
@@ -20,6 +21,7 @@ class Screen:
         self._saw_rail = False
         self._last_median_cpa = NO_READING
 
+    @machine_code
     def add(self, sample_cpa: int) -> None:
         if sample_cpa <= RAILED:
             self._saw_rail = self._saw_rail or sample_cpa == RAILED
@@ -34,6 +36,7 @@ class Screen:
             place -= 1
         ordered[place] = sample_cpa
 
+    @machine_code
     def close_beat(self) -> None:
         """The pressure is the mean of the samples near the median, if most of them are."""
         count, ordered = self._count, self._sorted_cpa
@@ -45,7 +48,7 @@ class Screen:
             return
         median_cpa, previous_cpa = ordered[count >> 1], self._last_median_cpa
         self._last_median_cpa = median_cpa
-        self.unchanged = ordered[0] == ordered[count - 1] == previous_cpa
+        self.unchanged = ordered[0] == previous_cpa == ordered[count - 1]
         # Small steps towards each beat's spread follow its median, which spikes do not move.
         step_cpa = 1 + ((self._gate_cpa + self._spread_cpa) >> 5)
         wider = ordered[count - 1 - (count >> 2)] - ordered[count >> 2] > self._spread_cpa

@@ -9,6 +9,7 @@ from array import array
 from binascii import a2b_base64
 
 from onboard.documents import Document, RefusalError
+from onboard.marks import machine_code
 from onboard.units import LARGEST_INT
 
 MAX_STEPS = 2000
@@ -75,6 +76,7 @@ class Rule:
         self._sound_fails[index] = fails if to_degraded_milli > 0 else 0
         self._degraded_fails[index] = 0 if to_degraded_milli > 0 else fails
 
+    @machine_code
     def wait(self, steps_left: int, looks: int, longest: int) -> int:
         """For the probes as they were set. The last of the `looks` goes to the last step.
 
@@ -118,6 +120,7 @@ class Rule:
         row = 1 + _count_to(self._edges_milli, distance_milli)
         return self._tables[index] * self._table_size + row * len(self._waits)
 
+    @machine_code
     def _accumulate(self, steps_left: int) -> int:
         """Sums over each wait. Returns the column that it has cut short at the mission's end."""
         ticks, shift, roots = MISSION_TICKS // self.steps, self._risk_shift, self._roots

@@ -1,6 +1,4 @@
-import platform
 import subprocess
-import sys
 
 import pytest
 
@@ -27,13 +25,7 @@ class Machine:
 
 clock, UART.coming = Clock(), b""
 sys.modules.update({"machine": Machine, "time": clock})
-if %(native)r:
-    import onboard.aiding.native
-else:
-    class Plain:
-        def __getattr__(self, name): raise ValueError("incompatible .mpy arch")
-    import onboard.aiding
-    onboard.aiding.native = sys.modules["onboard.aiding.native"] = Plain()
+%(machine_code)s
 from onboard.aiding import connect
 from onboard.documents import Document
 from onboard.events import EventLog
@@ -65,13 +57,12 @@ print(source.fixes.count, UART.written > 5)
 @pytest.mark.parametrize("native", [True, False])
 @pytest.mark.parametrize("source", ["ubx", "mavlink"])
 def test_from_byte_to_fix_nothing_is_allocated(source, native):
-    if native and (sys.platform, platform.machine()) != ("linux", "x86_64"):
-        pytest.skip("this port may have no viper")
     chunks = []
     for time_ms in range(0, 4000, 200):
         mavlink = heartbeat() + position(time_ms) + gps_raw(time_ms)
         data = nav_pvt(time_ms) if source == "ubx" else mavlink
         chunks += [data[:70], data[70:]]
-    program = PROGRAM % {"source": source, "native": native, "chunks": chunks}
+    machine_code = interpreter.machine_code_program() if native else ""
+    program = PROGRAM % {"source": source, "machine_code": machine_code, "chunks": chunks}
     result = subprocess.run(interpreter.command(program, True), capture_output=True, text=True)
     assert result.stdout + result.stderr == "20 True\n"
