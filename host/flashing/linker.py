@@ -109,8 +109,9 @@ class _Program:
     def __init__(self, modules: dict[str, Module], units: dict[str, str]) -> None:
         self.modules = modules
         self.units = units
-        self.names: dict[Symbol, str] = {}  # no two are alike
-        taken = set(dir(builtins))
+        # No two are alike. The entry's stay as they are, since `main` imports from it.
+        self.names: dict[Symbol, str] = {(ENTRY, name): name for name in modules[ENTRY].defined}
+        taken = {*dir(builtins), *modules[ENTRY].defined}
         for module in modules.values():
             taken |= module.foreign.keys() | _variables(module)
         for module in modules.values():
@@ -119,7 +120,7 @@ class _Program:
                 while unique in taken:
                     unique += "_"
                 taken.add(unique)
-                self.names[module.name, name] = unique
+                self.names.setdefault((module.name, name), unique)
         self._used: dict[str, set[Symbol]] = {name: set() for name in modules}
         for name, module in modules.items():
             renamer = _Renamer(self, module, self._used[name])

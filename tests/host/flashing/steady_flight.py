@@ -54,8 +54,7 @@ def fly(rig_json):
 
     clock.Clock.sleep_us = unlocked(listen)
     boot._set_recorder_aside(flash)
-    boot._main_program(flash)
-    __import__("pack")
+    exec(boot._main_program(flash).rsplit("\nrun(", 1)[0], {})
     from onboard.loop import Heap, Loop
 
     loop = Loop()
