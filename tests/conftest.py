@@ -57,3 +57,8 @@ def short_plan(examples):
 @pytest.fixture(scope="session")
 def watch_plan(examples):
     return plan_inspections(load_mission(examples / "watch-mission.toml"))
+
+
+@pytest.fixture(scope="session")
+def plan_with_a_rule(examples):
+    return plan_inspections(load_mission(examples / "gamma-mission.toml"), "adaptive")

@@ -2,13 +2,11 @@ import pytest
 
 from firmware_sim import Scenario, fly, interpreter
 from host.rig import Rig
-from host.schedule import load_mission, plan_inspections
 from tests.firmware_sim.stories import fault
 
 
 @pytest.mark.skipif(not interpreter.has_micropython(), reason="no MicroPython for this platform")
-def test_machine_code_flies_as_its_source_does(examples, mocker, tmp_path):
-    plan = plan_inspections(load_mission(examples / "short-mission.toml"), "adaptive")
+def test_machine_code_flies_as_its_source_does(plan_with_a_rule, mocker, tmp_path):
     rig = Rig(aiding={"source": "mavlink"}, output={"protocol": "msp"})
     faults = [
         fault("gain", [1], 14, end_s=17, value=-1),
@@ -21,10 +19,13 @@ def test_machine_code_flies_as_its_source_does(examples, mocker, tmp_path):
 
     def flown(name):
         frames = bytearray()
-        log = fly(scenario, plan, rig, on_output=frames.extend, download_path=tmp_path / name)
+        log = fly(
+            scenario, plan_with_a_rule, rig, on_output=frames.extend, download_path=tmp_path / name
+        )
         return log.samples, log.events, frames, (tmp_path / name).read_text().splitlines()[1:]
 
     with_machine_code = flown("with.jsonl")
     mocker.patch.object(interpreter, "machine_code_program", str)
     assert with_machine_code == flown("without.jsonl")
     assert min(sample.pressures_pa[0] or 0 for sample in with_machine_code[0]) < -500
+    assert [event.name for event in with_machine_code[1]].count("look_chosen") > 1

@@ -9,7 +9,6 @@ from benchmarks.loop import board_files
 from firmware_sim import interpreter
 from host.flashing.linker import link, machine_code_twins
 from host.rig import Rig
-from host.schedule import load_mission, plan_inspections
 from host.schedule.document import board_document
 
 on_micropython = pytest.mark.skipif(not interpreter.has_micropython(), reason="no MicroPython")
@@ -23,9 +22,8 @@ def written(folder, **modules):
 
 
 @on_micropython
-def test_in_flight_the_flashed_firmware_neither_allocates_nor_collects(tmp_path, examples):
-    plan = plan_inspections(load_mission(examples / "short-mission.toml"), "adaptive")
-    for name, content in board_files("mavlink", board_document(plan)).items():
+def test_in_flight_the_flashed_firmware_neither_allocates_nor_collects(tmp_path, plan_with_a_rule):
+    for name, content in board_files("mavlink", board_document(plan_with_a_rule)).items():
         (tmp_path / name).write_bytes(content)
     rig = Rig(aiding={"source": "mavlink"}, output={"protocol": "msp"}).for_board()
     rig["gnss"] = {"mavlink_version": 2, "rate_hz": 5}
