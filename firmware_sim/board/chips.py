@@ -71,12 +71,15 @@ class Framed(Chip):
         self._fresh_us = now_us + _UPDATE_US
 
     def _fill(self, frame: bytearray, pressure_pa: float, stale: bool) -> None:
-        counts = self._output(int(pressure_pa * self._counts_a_pa + self._zero_counts), 0, 16383)
+        counts = int(pressure_pa * self._counts_a_pa + self._zero_counts)
+        has_faults = self.faults.windows
+        if has_faults or counts >> 14:
+            counts = self._output(counts, 0, 16383)
         frame[0] = stale << 7 | counts >> 8
         frame[1] = counts & 0xFF
         if len(frame) == 4:
             frame[2], frame[3] = 0x5F, 0xE0  # 25 C
-        if self.faults.windows:
+        if has_faults:
             flip_a_bit(frame, self.faults, 2)  # never one of the two status bits
 
 

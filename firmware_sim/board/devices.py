@@ -80,14 +80,14 @@ class Pitot:
         self._polarity = polarity
 
     def sense_pa(self) -> float:
-        start = self._tape.seek()
-        column = start + self._column
-        values = self._tape.values
+        tape = self._tape
+        start = tape.seek()
+        column, values = start + self._column, tape.values
         pressure_pa = values[column]
         if self.actuator is not None:
             pressure_pa *= self.actuator.position()
         if self.faults.windows:
-            pressure_pa = self._tubing.pass_on(pressure_pa, values[start + self._tape.width - 1])
+            pressure_pa = self._tubing.pass_on(pressure_pa, values[start + tape.width - 1])
         return pressure_pa * self._polarity + values[column + 1]
 
 

@@ -90,12 +90,13 @@ class I2C:
 
     def readfrom_into(self, address: int, data: bytearray) -> None:
         clock.now_us += (1 + len(data)) * self._byte_us
-        if self._wiring.has_faults:
+        wiring = self._wiring
+        if wiring.has_faults:
             self._meet_faults()
-        if address == self._wiring.mux_address:
-            data[0] = self._wiring.mux_mask
+        if address == wiring.mux_address:
+            data[0] = wiring.mux_mask
         else:
-            self._wiring.find(address).read(data)
+            wiring.find(address).read(data)
 
     def _meet_faults(self) -> None:
         wiring = self._wiring

@@ -12,10 +12,11 @@ def test_machine_code_flies_as_its_source_does(plan_with_a_rule, mocker, tmp_pat
         fault("gain", [1], 14, end_s=17, value=-1),
         fault("corrupt", [2], 12, value=0.1),
         fault("rail", [3], 18, end_s=19),
-        fault("dropout", [3], 20, end_s=21),
+        fault("dropout", [3], 19, end_s=20),
+        fault("gain", [1, 2, 3], 21, value=0.2),
     ]
     air = {"points": [[0, 0], [7, 0], [10, 40]], "turbulence_mps": 1}
-    scenario = Scenario(duration_s=24, arm_s=6, air=air, fault=faults)
+    scenario = Scenario(duration_s=26, arm_s=6, air=air, fault=faults)
 
     def flown(name):
         frames = bytearray()

@@ -26,8 +26,9 @@ def test_it_sends_from_power_on_and_is_silent_exactly_while_the_airspeed_is_unkn
     assert np.median(np.diff(sent_s[sent_s < 3])) == pytest.approx(0.02)  # while it zeroes
     assert {sample.known for sample in log.samples} == {True, False}
     for sample in log.samples:
-        nearest = int(np.argmin(abs(sent_s - sample.time_s)))
-        assert (abs(sent_s[nearest] - sample.time_s) < 0.005) == sample.known
+        decided_s = sample.time_s + 0.02  # a beat's verdict comes in the next turn
+        nearest = int(np.argmin(abs(sent_s - decided_s)))
+        assert (abs(sent_s[nearest] - decided_s) < 0.005) == sample.known
         if sample.valid and not 15 < sample.time_s < 15.5:
             assert frames[nearest].airspeed_mps == pytest.approx(sample.true_mps, abs=0.6)
 
