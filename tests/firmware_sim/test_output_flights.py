@@ -41,7 +41,7 @@ def test_a_program_on_the_aiding_uart_takes_the_emulated_autopilots_place(short_
         time_ms = 20 * next(turns)
         messages = [
             ours.heartbeat_encode(1, 3, 0, 0, 3),
-            ours.gps_raw_int_encode(1000 * time_ms, 3, 0, 0, 0, 80, 80, 500, 0, 12),
+            ours.gps_raw_int_encode(1000 * time_ms, 3, 0, 0, 0, 80, 80, 500, time_ms // 9, 12),
             ours.global_position_int_encode(time_ms, 0, 0, 0, 0, 500, 0, 0, 0),
         ]
         return b"" if time_ms % 200 else b"".join(message.pack(ours) for message in messages)
