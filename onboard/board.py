@@ -76,7 +76,7 @@ class Board:
             return self.bench.reference_out
         return self.monitor.reference.commanded_out
 
-    def install(self, name: str, content: bytes) -> None:
+    def install(self, name: str, content: bytes | bytearray) -> None:
         """Checks a plan or a rig, then stores it. A refusal leaves the old one in force."""
         self.require_idle()
         if name == "plan":
@@ -193,10 +193,10 @@ class Board:
             return False
         return True
 
-    def _parse_plan(self, content: bytes) -> Plan:
+    def _parse_plan(self, content: bytes | bytearray) -> Plan:
         return Plan(store.parse(content), self.rig.probes, self.monitor.reference.outing_ms)
 
-    def _try_rig(self, content: bytes) -> None:
+    def _try_rig(self, content: bytes | bytearray) -> None:
         """Only the hardware can say whether it accepts the pins."""
         try:
             rig = Rig(store.parse(content))

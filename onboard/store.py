@@ -17,7 +17,7 @@ def _path(name: str) -> str:
     return name + ".pw"
 
 
-def save(name: str, content: bytes) -> None:
+def save(name: str, content: bytes | bytearray) -> None:
     draft = _path("draft")
     with open(draft, "wb") as file:
         file.write(_HEADER % crc32(content))
@@ -58,7 +58,7 @@ def set_aside(name: str) -> None:
     os.rename(_path(name), name + ".bad")
 
 
-def parse(content: bytes) -> Document:
+def parse(content: bytes | bytearray) -> Document:
     try:
         return Document(json.loads(content))
     except (ValueError, RuntimeError):  # the latter is nesting deeper than the stack

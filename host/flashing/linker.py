@@ -45,7 +45,9 @@ def machine_code_twins(source: Path) -> dict[str, str]:
 def _marked(tree: ast.Module) -> list[tuple[str, ast.FunctionDef]]:
     """Each with the name of its class and a dot, if it has a class."""
     found = []
-    for owner in [tree, *(node for node in tree.body if isinstance(node, ast.ClassDef))]:
+    classes = [node for node in tree.body if isinstance(node, ast.ClassDef)]
+    owners: list[ast.Module | ast.ClassDef] = [tree, *classes]
+    for owner in owners:
         prefix = f"{owner.name}." if isinstance(owner, ast.ClassDef) else ""
         found += [
             (prefix, f) for f in owner.body if isinstance(f, ast.FunctionDef) and is_marked(f)

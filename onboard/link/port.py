@@ -105,7 +105,7 @@ class Port:
                 continue
             began_us = ticks_us()
             # A stream's `write` takes a start and a size, where a slice would allocate.
-            self._output.write(self.line, self._sent, _BLOCK_BYTES)  # type: ignore[call-arg]
+            self._output.write(self.line, self._sent, _BLOCK_BYTES)  # type: ignore[call-overload]
             self._sent += _BLOCK_BYTES
             now_us = ticks_us()
             self._muted = ticks_diff(now_us, began_us) > _STALLED_US

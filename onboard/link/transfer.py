@@ -35,7 +35,7 @@ class Transfer:
     def commit(self, words: list[str]) -> str:
         name, crc = _name(words[0]), int(words[1], 16)
         if name == self._name and crc32(self._staged) == crc:
-            content = self._staged
+            content = self._staged  # a copy might find no room
             self._name, self._staged = "", bytearray()
             self._reading = ("", b"")
             gc.collect()  # so that the document lands in one piece of the heap, not all over it

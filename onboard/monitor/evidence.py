@@ -69,8 +69,9 @@ class Evidence:
             ZeroDrift(monitor),
         )
         self._checks = [check for check in checks if check is not None]
-        steps = [(check, check.run) for check in self._checks]  # finding a method takes time
-        half = self._checks.index(self.comparison)
+        # Finding a method takes a Pico nearly as long as calling it.
+        steps: list[Step] = [(check, check.run) for check in self._checks]
+        half = self._checks.index(self.level)
         self._first_steps, self._last_steps = steps[:half], steps[half:]
 
     def begin_mission(self) -> None:
