@@ -79,17 +79,18 @@ class Board:
     def install(self, name: str, content: bytes | bytearray) -> None:
         """Checks a plan or a rig, then stores it. A refusal leaves the old one in force."""
         self.require_idle()
-        if name == "plan":
-            self._parse_plan(content)
-        else:
+        plan = self._parse_plan(content) if name == "plan" else None
+        if plan is None:
             self._try_rig(content)
         try:
             store.save(name, content)
         except OSError:
             raise RefusalError("the flash is full or worn out")
         self.keeper.save()
-        self._load(name)
-        if name == "rig":
+        if plan is not None:  # the heap may have no room to read a large one a second time
+            self._adopt_plan(plan, crc32(content))
+        else:
+            self._load("rig")
             self.plan, self.plan_crc = None, 0
             self._load("plan")
             self._load("state")
@@ -181,9 +182,7 @@ class Board:
                 self._adopt_rig(Rig(store.parse(content)))
                 self.rig_crc = crc32(content)
             elif name == "plan":
-                self.plan = self._parse_plan(content)
-                self.plan_crc = crc32(content)
-                self.monitor.set_plan(self.plan)
+                self._adopt_plan(self._parse_plan(content), crc32(content))
             else:
                 self.keeper.restore(content)
         except RefusalError:
@@ -195,6 +194,10 @@ class Board:
 
     def _parse_plan(self, content: bytes | bytearray) -> Plan:
         return Plan(store.parse(content), self.rig.probes, self.monitor.reference.outing_ms)
+
+    def _adopt_plan(self, plan: Plan, crc: int) -> None:
+        self.plan, self.plan_crc = plan, crc
+        self.monitor.set_plan(plan)
 
     def _try_rig(self, content: bytes | bytearray) -> None:
         """Only the hardware can say whether it accepts the pins."""

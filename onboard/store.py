@@ -60,6 +60,6 @@ def set_aside(name: str) -> None:
 
 def parse(content: bytes | bytearray) -> Document:
     try:
-        return Document(json.loads(content))
+        return Document(json.loads(content))  # type: ignore[type-var]  # the stubs lack it
     except (ValueError, RuntimeError):  # the latter is nesting deeper than the stack
         raise RefusalError("this is not a JSON document")
