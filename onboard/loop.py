@@ -43,7 +43,11 @@ class Loop:
         self._due_us = ticks_us()
 
     def turn(self) -> None:
-        """One sample, and whatever else is due."""
+        """It sleeps outside `_work`, whose frame would otherwise pin a low gap in the heap."""
+        sleep_us(self._work())
+
+    def _work(self) -> int:
+        """One sample, and whatever else is due. Returns the microseconds that are left."""
         began_us, board = ticks_us(), self.board
         period_us = 1000 * board.rig.sample_ms
         due_us = ticks_add(self._due_us, period_us)
@@ -78,7 +82,7 @@ class Loop:
         spare_us = ticks_diff(due_us, ticks_us())
         # Samples that were missed in a pause cannot be made up.
         self._due_us = due_us if spare_us >= -period_us else ticks_us()
-        sleep_us(max(spare_us, 0))
+        return max(spare_us, 0)
 
     def _do_chores(self, step: int) -> None:
         if step == 2:
