@@ -11,7 +11,7 @@ from host.errors import InputError
 from host.flashing.linker import machine_code_twins
 
 _SOURCE_ROOT = Path(__file__).resolve().parent.parent
-HEAP_SIZE = "4M"
+_HEAP_SIZE = "4M"
 CHOICE_VARIABLE = "PITOTWATCH_INTERPRETER"
 
 # What the emulator needs and some builds lack: `vfs`, and pipes that carry every byte unchanged.
@@ -55,7 +55,7 @@ def command(program: str, micropython: bool) -> list[str]:
     if not micropython:
         return [sys.executable, "-c", program]
     launcher = "import sys, micropython; sys.exit(micropython.main())"
-    return [sys.executable, "-c", launcher, "-X", f"heapsize={HEAP_SIZE}", "-c", program]
+    return [sys.executable, "-c", launcher, "-X", f"heapsize={_HEAP_SIZE}", "-c", program]
 
 
 def start(program: str, micropython: bool, folder: Path) -> "subprocess.Popen[bytes]":
