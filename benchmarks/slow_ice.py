@@ -132,8 +132,8 @@ def main() -> None:
     parser.add_argument("--plot", type=Path, help="draw the trade on this page instead")
     parser.add_argument("--hours", type=int, default=8, help="healthy ones, for each point")
     options = parser.parse_args()
-    check_page(options.plot)
     if options.plot:
+        check_page(options.plot)
         plot_trade(options.plot, options.hours)
     else:
         print_table()
