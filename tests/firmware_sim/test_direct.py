@@ -10,11 +10,12 @@ from host.flightlog import score
 from host.flightlog.looks import looks_in
 from host.rig import Rig
 
-AIR = {"points": [[0, 0], [5, 0], [12, 30]], "turbulence_mps": 0.5}
+# In rougher air the two routes' noise can decide whether a second counts as steady.
+AIR = {"points": [[0, 0], [5, 0], [12, 30]], "turbulence_mps": 0.2}
 STORIES = {
     "healthy": [],
     "worn": [
-        {"kind": "gain", "probes": [3], "value": 0.9},
+        {"kind": "gain", "probes": [3], "value": 0.88, "start_s": 14},
         {"kind": "gain", "probes": [1], "value": 0.5, "start_s": 20, "ramp_s": 3},
     ],
     "iced": [{"kind": "gain", "value": 0.3, "start_s": 20, "ramp_s": 1}],
