@@ -4,6 +4,7 @@ import importlib.util
 import os
 import subprocess
 import sys
+import threading
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from host.flashing.linker import machine_code_twins
 
 _SOURCE_ROOT = Path(__file__).resolve().parent.parent
 _HEAP_SIZE = "4M"
+_PARSING = threading.Lock()  # a cluster flies in threads, and Python 3.11's `ast` fails in two
 CHOICE_VARIABLE = "PITOTWATCH_INTERPRETER"
 
 # What the emulator needs and some builds lack: `vfs`, and pipes that carry every byte unchanged.
@@ -45,7 +47,8 @@ def _micropython_is_fit() -> bool:
 @cache
 def machine_code_program() -> str:
     """After it, MicroPython compiles the firmware's marked functions as `flash` does."""
-    twins = machine_code_twins(_SOURCE_ROOT / "onboard")
+    with _PARSING:
+        twins = machine_code_twins(_SOURCE_ROOT / "onboard")
     return f"from firmware_sim.board.machine_code import use_twins\nuse_twins({twins!r})"
 
 
