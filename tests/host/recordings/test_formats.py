@@ -9,7 +9,6 @@ from pymavlink.dialects.v20 import common as mavlink_2
 from pytest import approx
 
 from host.errors import InputError
-from host.recordings import RecordingSettings, load_recording
 
 ARSP = "TimeUS,I,Airspeed,DiffPress,Temp,RawPress,Offset"
 
@@ -49,15 +48,6 @@ def ulog(sensors=1, pressures=(30, 130, 230)):
         for step, pa in enumerate(pressures, 1):
             log += message(b"D", struct.pack("<HQf", sensor, 100_000 * step, pa))
     return log
-
-
-@pytest.fixture
-def load(tmp_path):
-    def read(data, **settings):
-        (tmp_path / "flight").write_bytes(data)
-        return load_recording(tmp_path / "flight", RecordingSettings(**settings))
-
-    return read
 
 
 def test_dataflash_gives_the_airspeed_that_was_logged(load):

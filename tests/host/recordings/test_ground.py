@@ -8,8 +8,6 @@ from pymavlink.dialects.v10 import common as mavlink_1
 from pymavlink.dialects.v20 import common as mavlink_2
 from pytest import approx
 
-from host.recordings import RecordingSettings, load_recording
-
 SECONDS = range(12)
 FIX = [3] * 3 + [1] * 6 + [4] * 3
 VELOCITY = [-12, 16, -2]
@@ -63,15 +61,6 @@ def tlog(dialect, vehicle=1, velocity=VELOCITY):
         ):
             log += (17 * 10**14 + s * 10**6).to_bytes(8) + message.pack(link)
     return log
-
-
-@pytest.fixture
-def load(tmp_path):
-    def read(data, **settings):
-        (tmp_path / "flight").write_bytes(data)
-        return load_recording(tmp_path / "flight", RecordingSettings(**settings))
-
-    return read
 
 
 LOGS = {
