@@ -18,7 +18,8 @@ from onboard.rig import Rig as BoardRig
 from onboard.units import BEAT_MS, RAILED
 
 _DEVICE_FAULTS = (
-    *("blocked", "lag", "ice", "freeze", "dropout", "rail", "actuator_jam", "heater_dead"),
+    *("blocked", "lag", "ice", "freeze", "dropout", "rail", "actuator_jam"),
+    *("heater_dead", "heater_loose"),
     *("gnss_stale", "gnss_late", "gnss_bunched", "gnss_clock_slip", "aiding_unplugged"),
 )
 
@@ -52,11 +53,10 @@ def fly_direct(scenario: Scenario, plan: Plan, rig: Rig | None = None) -> Flight
         if fixes:
             fixes.step()
         events.uptime_ms = devices.clock.now_us // 1000
-        if board_rig.senses_heater:
-            monitor.sense_heater(devices.heater.draws_current())
+        monitor.heater.sense(devices.heater.draws_current())
         monitor.decide(BEAT_MS)
         devices.actuator.drive(monitor.reference.commanded_out)
-        devices.heater.drive(board_rig.has_heater and monitor.heater_on)
+        devices.heater.drive(monitor.heater.on)
         while len(log.events) < events.count:
             _, uptime_ms, mission_ms, *what = events.entry(len(log.events))
             log.events.append(Event(uptime_ms / 1000, mission_ms / 1000, *what))  # type: ignore[arg-type]

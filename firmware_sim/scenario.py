@@ -32,6 +32,7 @@ FAULT_PARTS = {
     **dict.fromkeys(("gnss_bunched", "gnss_clock_slip", "autopilot_armed"), "aiding"),
     **dict.fromkeys(("can_chip_missing", "can_unplugged", "can_shorted", "can_traffic"), "can"),
     "heater_dead": "heater",
+    "heater_loose": "heater",
     "actuator_jam": "actuator",
     "reset": "supply",
     "arm_switch": "switch",

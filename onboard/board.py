@@ -65,8 +65,8 @@ class Board:
             self.bench.add_samples(hardware.raw_cpa)
 
     def begin_beat(self, elapsed_ms: int) -> None:
-        if self.rig.senses_heater:
-            self.monitor.sense_heater(self.hardware.heater_draws_current())
+        if self.monitor.heater.on:
+            self.monitor.heater.sense(self.hardware.heater_draws_current())
         self.monitor.begin_beat(
             elapsed_ms, self.hardware.reference_at_end(), self.bench is not None
         )
@@ -81,7 +81,7 @@ class Board:
                 self.survey_findings = finished.findings()
         if self.knows_its_rig:  # or its pins might be wired to anything
             self.hardware.move_reference(self.reference_out())
-        self.hardware.heat_reference(self.monitor.heater_on)
+        self.hardware.heat_reference(self.monitor.heater.on)
         if self.output is not None:
             self.output.blend.follow_beat()
         self._indicator.show(self.monitor.airspeed.known, self.monitor.armed(), bool(self.plan))

@@ -41,7 +41,6 @@ class Hardware:
         self._actuator = parts.build_actuator(rig.actuator) if rig.has_reference else None
         self._heater = parts.build_heater(rig.document) if rig.has_heater else None
         self._end_switch = parts.build_switch(rig.actuator, "end_switch_pin")
-        self._heater_sense = parts.build_switch(rig.document, "heater_sense_pin")
         self._arm_switch = parts.build_switch(rig.document, "arm_pin")
         self._commanded_out: bool | None = None
         self._silent_samples = [0] * len(rig.buses)
@@ -129,10 +128,10 @@ class Hardware:
 
     def heat_reference(self, on: bool) -> None:
         if self._heater is not None:
-            self._heater.value(on)
+            self._heater.heat(on)
 
     def heater_draws_current(self) -> bool:
-        return self._heater_sense is not None and not self._heater_sense.value()
+        return self._heater is not None and self._heater.draws_current()
 
     def reference_at_end(self) -> bool | None:
         """Whether the probe is fully out. None if there is no switch to say."""

@@ -126,7 +126,6 @@ class Rig:
         self.probes = len(probes)
         self.has_reference = document.has("reference")
         self.has_heater = self.has_reference and document.has("heater_pin")
-        self.senses_heater = self.has_heater and document.has("heater_sense_pin")
         reference = document.table("reference") if self.has_reference else _empty_slot(probes[0])
         self.sensors = [SensorSettings(sensor, len(self.buses)) for sensor in probes + [reference]]
         self.static = None

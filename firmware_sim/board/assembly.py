@@ -32,6 +32,8 @@ def assemble(rig: "dict[str, Any]", clock: Clock) -> dict[str, list[Timeline]]:
         machine.outputs[rig["heater_pin"]] = heater
     if "heater_sense_pin" in rig:
         machine.switches[rig["heater_sense_pin"]] = heater.draws_current
+    elif "heater_pin" in rig:  # once let go, the pin falls unless the current holds it
+        machine.switches[rig["heater_pin"]] = lambda: not heater.draws_current()
     parts = {
         "heater": [heater.faults],
         "actuator": [actuator.faults],

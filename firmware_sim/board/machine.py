@@ -44,7 +44,7 @@ class Pin:
             joined[number >> 1 & 1].discard(number)
         self.init(mode, value)
 
-    def init(self, mode: int, value: int) -> None:
+    def init(self, mode: int, value: int = 0) -> None:
         if mode == Pin.OUT and self.number in outputs:
             outputs[self.number].drive(value)
 

@@ -25,7 +25,8 @@ class Heater:
         return self._warm_us is not None and not self.faults.active("heater_dead")
 
     def is_warm(self) -> bool:
-        return self.draws_current() and self._clock.now_us >= (self._warm_us or 0)
+        has_warmed = self.draws_current() and self._clock.now_us >= (self._warm_us or 0)
+        return has_warmed and not self.faults.active("heater_loose")
 
 
 class Ice:

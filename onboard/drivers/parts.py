@@ -15,6 +15,7 @@ from onboard.rig import Place, SensorSettings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from onboard.drivers.heater import Heater
     from onboard.drivers.ms5xxx import MS5525DSO, MS5611
     from onboard.drivers.sdp3x import SDP3x
 
@@ -84,8 +85,11 @@ def build_actuator(settings: Document) -> "Servo | Output":
     )
 
 
-def build_heater(settings: Document) -> Pin:
-    return Pin(settings.number("heater_pin", 0, _LAST_PIN), Pin.OUT, value=0)
+def build_heater(settings: Document) -> "Heater":
+    from onboard.drivers.heater import Heater
+
+    pin = settings.number("heater_pin", 0, _LAST_PIN)
+    return Heater(pin, build_switch(settings, "heater_sense_pin"))
 
 
 def build_switch(settings: Document, key: str) -> "Pin | None":

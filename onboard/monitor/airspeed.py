@@ -70,7 +70,7 @@ class Airspeed:
 
     def _estimate(self, undecided: bool) -> None:
         ground = self._ground
-        target_cms, most_cms = ground.estimate_cms, ground.estimate_cms // 6
+        target_cms, most_cms = ground.estimate_cms + ground.trim_cms, ground.estimate_cms // 6
         if undecided:  # a speed within the estimate's limits of both, if there is one
             gap_cms = self._probes.speed_cms - target_cms
             # Probes that read far lower have iced, but far higher ones may well be right.

@@ -10,6 +10,7 @@ class LastBeat:
         self.note_verdicts(0, 0, 0, 0)
         self.note_ruling(False, False, False, 0, 0)
         self.note_icing(False, False, False, 0)
+        self.note_growth(0, False, 0)
         self.note_looks(False, "", False, "", False)
         self.note_phase(True, False, False)
 
@@ -34,11 +35,16 @@ class LastBeat:
         self.agreeing = agreeing
         self.overruled = overruled  # by the reference or by the estimate
 
-    def note_icing(self, backed: bool, heated: bool, creeping: bool, weathered_ms: int) -> None:
+    def note_icing(self, backed: bool, heated: bool, may_grow: bool, weathered_ms: int) -> None:
         self.backed = backed  # failed probes that follow the air vouch for the reference
         self.heated = heated
-        self.creeping = creeping  # this ice has lowered the probes gradually
+        self.may_grow = may_grow  # the probes are lost, and nothing says that the ice has stopped
         self.weathered_ms = weathered_ms  # its time in this flight's ice, unheated
+
+    def note_growth(self, kind: int, closed: bool, expected_permille: int) -> None:
+        self.ice_kind = kind
+        self.probes_closed = closed  # in this ice they have been seen not to follow the air at all
+        self.expected_permille = expected_permille  # the pressure that the reference has lost
 
     def note_looks(
         self, armed: bool, look: str, taking_off: bool, ended: str, found_something: bool

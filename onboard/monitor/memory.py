@@ -27,6 +27,9 @@ _MISSION = (
     "wind_north_cms",
     "wind_east_cms",
     "scale_cms",
+    "ice_kind",
+    "ice_pace_permille",
+    "heater_proofs",
 )
 _PROBE = ("grade", "level_milli", "error_e4", "doubt", "failures", "drift_pa")
 # Stored as their places here, so these too only ever grow at the end.
@@ -89,13 +92,16 @@ def _snapshot_mission(monitor: Monitor, values: list[int], at: int) -> None:
     values[at + 9] = int(arbiter.probes_lost)
     values[at + 10] = min(icing.spent_ms // 1000, 8000) if icing.iced else -1
     values[at + 11] = min(icing.weathered_ms // 1000, 60)
-    values[at + 12] = int(icing.sudden)
+    values[at + 12] = int(icing.growth.sudden)
     values[at + 13] = values[at + 14] = values[at + 15] = 0
     if monitor.ground is not None and monitor.ground.estimate.is_proven:
         estimate = monitor.ground.estimate
         values[at + 13] = estimate.proven.state_cms(0)
         values[at + 14] = estimate.proven.state_cms(1)
         values[at + 15] = monitor.ground.dips.scale_cms()
+    values[at + 16] = icing.growth.kind
+    values[at + 17] = min(icing.growth.pace_permille, 4000)
+    values[at + 18] = monitor.heater.proofs_owed
 
 
 def as_fields(values: list[int]) -> dict[str, object]:
@@ -176,10 +182,14 @@ def _restore_witnesses(monitor: Monitor, stored: Document) -> None:
     lost = stored.number("probes_lost", 0, 1) == 1
     monitor.arbiter.resume(stored.number("dispute_e4", -10_000, 10_000), lost)
     monitor.icing.resume(
-        1000 * stored.number("iced_s", -1, 8000),
-        1000 * stored.number("weathered_s", 0, 60),
-        stored.number("sudden", 0, 1) == 1,
+        1000 * stored.number("iced_s", -1, 8000), 1000 * stored.number("weathered_s", 0, 60)
     )
+    monitor.icing.growth.resume(
+        _optional(stored, "ice_kind", 0, 2),
+        stored.number("sudden", 0, 1) == 1,
+        _optional(stored, "ice_pace_permille", 0, 4000),
+    )
+    monitor.heater.resume(_optional(stored, "heater_proofs", 0, 99))
     scale_cms = stored.number("scale_cms", 0, 8000)
     if monitor.ground is not None and scale_cms:
         north_cms = stored.number("wind_north_cms", -4000, 4000)

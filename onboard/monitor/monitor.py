@@ -50,7 +50,6 @@ class Monitor:
         self.rig, self.limits = rig, limits
         self.events, self._last = events, last
         self.mission_ms = self._elapsed_ms = 0
-        self.heater_on = False
 
         readings = self.readings = Readings(rig)
         signal = self._signal = Signal(rig, readings, events)
@@ -65,8 +64,9 @@ class Monitor:
         reference = self.retractable = ReferenceWitness(
             limits, readings, travel, signal, stillness, fixed.swing.ordinary, last
         )
-        icing = self.icing = Icing(travel, stillness, fixed, reference, ground, last, events)
-        self._heater = Heater(travel.number, events)
+        self.heater = Heater(rig.has_heater, travel.number, events)
+        icing = Icing(travel, stillness, fixed, reference, self.heater, ground, last, events)
+        self.icing = icing
 
         self.zeros = Zeros(limits, readings, self.shelter, last, events)
         self.siting = Siting(readings, events)
@@ -96,10 +96,6 @@ class Monitor:
         quickest has. Its height is above sea level, or `NO_READING`."""
         if self.ground is not None:
             self.ground.fixes.add(age_ms, north_cms, east_cms, down_cms, height_m)
-
-    def sense_heater(self, flows: bool) -> None:
-        """Before each beat, on a rig that can tell whether current flows in the heater."""
-        self._heater.sense(flows)
 
     def decide(
         self, elapsed_ms: int, reference_at_end: bool | None = None, on_the_bench: bool = False
@@ -134,19 +130,16 @@ class Monitor:
         last, elapsed_ms = self._last, self._elapsed_ms
         ground, fixed = self._third, self.fixed
         reference, icing = self.retractable, self.icing
-        arbiter, heater = self.arbiter, self._heater
+        arbiter, heater = self.arbiter, self.heater
         if self.looks.owes_plan:  # while the verdicts are still those of that look
             self.looks.replan()
         reference.run(icing.iced, icing.weathered_ms, elapsed_ms)
         reference_cms = reference.speed_cms if reference.fit else -1
         ground.compare(self._tested_cms(), reference_cms, elapsed_ms)
-        icing.run(self._signal.measuring & self.readings.every_probe, heater.warms, elapsed_ms)
-        if self.rig.has_heater:
-            heater.run(icing.iced, reference.no_air, elapsed_ms)
-            self.heater_on = heater.on
+        icing.run(self._signal.measuring & self.readings.every_probe, elapsed_ms)
         self._correct(elapsed_ms)
         can_look = not (self.shelter.exposed or self._signal.objects & self.readings.reference.bit)
-        arbiter.run(can_look, icing.backed, icing.heated)
+        arbiter.run(can_look, icing.backed, heater.vouches())
 
         verdicts, looks, phase = self.verdicts, self.looks, self.phase
         looking = self.reference.in_position and last.look != tables.DIP and bool(last.look)
@@ -238,7 +231,9 @@ class Monitor:
             arbiter.overruled | arbiter.contradicted,
         )
         icing = self.icing
-        last.note_icing(icing.backed, icing.heated, icing.creeping, icing.weathered_ms)
+        last.note_icing(icing.backed, self.heater.vouches(), icing.may_grow, icing.weathered_ms)
+        growth = icing.growth
+        last.note_growth(growth.kind, growth.closed, growth.expected_permille)
         last.note_looks(
             self.armed(), looks.reason, looks.at_take_off, looks.ended, looks.found_something
         )

@@ -66,6 +66,10 @@ SOURCES = (
     (UNKNOWN, 0, 0),
 )
 
+# What ice does to a probe's pressure: it chokes it late and quickly, lowers it from the start, or
+# traps it.
+CHOKING, CREEPING, TRAPPING = 0, 1, 2
+
 # Why the reference goes out.
 PLANNED = "planned"
 TAKE_OFF = "takeoff"

@@ -30,7 +30,8 @@ GUSTY_TENTHS = 10  # noise alone zigzags by 4
 PLAIN_BEND_TENTHS = 35  # noise alone bends this far once in 2,000 blocks
 GUST_MEMORY_BLOCKS = 48
 PROBE_BLOCK_BEATS = 3
-POOLED_BLOCK_BEATS = 5  # the probes' sum, in longer blocks, feels gusts a third the size
+# The probes' sum, in longer blocks, feels gusts a third the size; and in the longest, smooth air.
+POOLED_BLOCKS_BEATS = (5, 15)
 # A running log-likelihood ratio, in hundredths, of noise alone against three times that.
 QUIET_GAIN = 110
 LOUD_LOSS = 400
@@ -90,6 +91,7 @@ CLEAR_MS = 1000
 CLEAR_IF_NEEDED_MS = 300
 RESTORE_WAITS_MS = (6000, 15_000, 40_000, 120_000, 300_000)  # longer after each failure
 RESTORE_GAP_BEATS = 6  # smooths a noisy probe's gap to its witness
+STUCK_CMS = 100  # a trapped probe agrees by chance, so its reading must have moved this far
 RESTORE_GAIN_E4 = 500  # a failed probe must have come this much nearer; wear never does
 
 # The arbiter. A doubt is how far a witness may well be out, as a share of the speed.
@@ -104,7 +106,7 @@ CONCLUSIVE = 56  # 128 to 1, to condemn probes that read higher than the referen
 BACKING = 48  # a probe that agrees with the reference
 WIDEST_DISPUTE_E4 = 1700  # half-way between, the airspeed is then within 10 % of each side
 GROUND_GROSS_PERMILLE = 150  # this far from the estimate, the flag does not wait for a look
-HEATED_GROSS_PERMILLE = 350  # a shear is likelier than a dead heater
+NO_SHEAR_PERMILLE = 350  # nearer to the estimate, a shear is likelier than a heater that fails
 MOST_LEAN_E4 = 600  # towards an estimate that objects; within the limits of the probes
 CONVINCING_BEATS = 2
 CONFLICT_BEATS = 6
@@ -122,15 +124,19 @@ EXPOSED_MS = 500
 EXPOSED_CPA = 4000
 WITNESS_CMS = 500  # a slower reading is mostly noise
 SLIPPED_PERMILLE = 85  # against the failed probes, while it stands in
+HALVED_PERMILLE = 700  # at half its pressure, ice on both would soon move their share
 STEADY_PERMILLE = 15  # the noise of their share of its speed
 
-# In ice. A cloud closes a probe in 30 to 200 s.
+# In ice. A cloud closes a probe in 30 s at the soonest.
+SLOWEST_ICE_MS = 200_000
 ALLOWED_MS = 15_000  # in the stream, with nothing to vouch for it and no estimate to fly on
 NEARLY_USED_UP_MS = 25_000
 LONGEST_DOUBT_MS = 80_000  # the slowest ice would have moved the share by then
 ICE_MS_A_LOOK = 10_000  # this much of that time spends one look from the budget
 DIP_BEATS = 3
 DIP_WAIT_MS = 6000
+LONGEST_DIP_WAIT_MS = 30_000  # but for the estimate's own word on how much it needs one
+THAWED_PERMILLE = 960  # of its speed; ice that grows on both keeps the probes just behind it
 HEATER_SENSE_MS = 500
 
 # Looks

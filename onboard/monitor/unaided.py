@@ -16,8 +16,10 @@ class GroundWitness:
         )
         self.racing = False  # faster than any wind or deck is likely to carry it
         self.change_cms = 0  # of the estimate since the last dip, which a shear may have caused
-        self.wants_a_dip = False
+        self.trim_cms = 0  # to be added to the estimate while it stands in for lost probes
+        self.dip_wait_percent = 300  # of the usual one; less, the likelier it is to mislead
         self.loss_permille = 0  # by which the reference has come to read low in its dips
+        self.used_up = False  # which is too much to allow for
         # The probes' airspeed over the one that the air's density implies. No doubt: not known.
         self.gain_permille = self.gain_doubt_permille = 0
         self.calls = 0

@@ -89,6 +89,10 @@ class Arbiter:
         probes, reference = self._probes, self._reference
         differing = self._differing(probes.sound, reference.speed_cms)
         self.agreeing = probes.sound & ~differing
+        if self._last.may_grow and not reference.no_air:
+            for channel in self._readings.fixed:
+                if 1000 * channel.smooth_cms < tuning.THAWED_PERMILLE * reference.speed_cms:
+                    self.agreeing &= ~channel.bit
         if self.probes_lost or not probes.heard:
             standing = self._hear_alone(backed, heated)
         elif self._differs(probes.speed_cms, reference.speed_cms):
@@ -145,18 +149,28 @@ class Arbiter:
         if not (ground.holds or (is_dip and ground.present)) or (backed and not is_dip):
             return OUTVOTED if reference.fell_from_cms else BELIEVED
         short_cms = ground.estimate_cms - reference.speed_cms
-        if is_dip:  # ice never raises a reading
-            if not self.agreeing:  # or else it would show a thaw, and so have lost nothing
-                short_cms -= ground.estimate_cms * ground.loss_permille // 1000
-            if short_cms * ground.change_cms > 0:  # a shear would explain this much
-                short_cms -= min(max(ground.change_cms, -abs(short_cms)), abs(short_cms))
-            far = short_cms > min(5 * ground.doubt_cms >> 1, ground.estimate_cms >> 2)
-            return OUTVOTED if far else BELIEVED
-        permille = tuning.HEATED_GROSS_PERMILLE if heated else tuning.GROUND_GROSS_PERMILLE
+        if is_dip:
+            return OUTVOTED if self._falls_short(short_cms, backed) else BELIEVED
+        permille = tuning.NO_SHEAR_PERMILLE if heated else tuning.GROUND_GROSS_PERMILLE
         gap_cms = ground.lasting_gap_cms if heated else ground.gap_cms
         far = gap_cms < -2 * ground.doubt_cms and self._is_gross(gap_cms, permille)
         fell = reference.fell_from_cms and short_cms > 2 * ground.doubt_cms
         return OUTVOTED if far or fell else BELIEVED
+
+    def _falls_short(self, short_cms: int, backed: bool) -> bool:
+        """Whether the estimate contradicts a dip. Ice never raises a reading."""
+        ground = self._ground
+        estimate_cms, doubt_cms = ground.estimate_cms, ground.doubt_cms
+        shear_cms = max(ground.change_cms, 0)  # which would explain that much
+        if self.agreeing and not self._last.probes_closed:  # it may have sunk to them, unthawed
+            most_cms = estimate_cms * tuning.GROUND_GROSS_PERMILLE // 1000
+            return short_cms - shear_cms > min(self._ground_doubt_cms(), most_cms)
+        if ground.used_up and not backed:
+            return short_cms > doubt_cms
+        if not self.agreeing:  # or else it would show a thaw, and so have lost nothing
+            short_cms -= estimate_cms * ground.loss_permille // 1000
+        is_far = 1000 * short_cms > tuning.NO_SHEAR_PERMILLE * estimate_cms
+        return is_far or short_cms - shear_cms > 4 * doubt_cms
 
     def _hear_ground(self) -> None:
         """With no look to be had, the estimate picks among the probes, and may suspend them."""

@@ -96,13 +96,12 @@ class Estimate:
         self._note_proof()
         self.objecting = False
 
-    def teach(self, airspeed_cms: int, doubt_cms: int) -> None:
+    def teach(self, airspeed_cms: int) -> None:
         """From one reading of the reference, and not from what the probes have said."""
         proven, gusts_cms = self.proven, self.residual.gusts.size_cms
         residual_cms = min(max(airspeed_cms - proven.implied_cms(self.velocity_cms), -4000), 4000)
         proven.loosen(self.stale_cms2, 0)
-        noise_cms2 = gusts_cms * gusts_cms + doubt_cms * doubt_cms
-        proven.learn(residual_cms, noise_cms2, proven.variance_cms2())
+        proven.learn(residual_cms, gusts_cms * gusts_cms, proven.variance_cms2())
         self.go_back()
         self._note_proof()
         self._recent_doubt_cms = self.proven_doubt_cms

@@ -7,7 +7,7 @@ from onboard.monitor.ground.dips import Dips
 from onboard.monitor.ground.estimate import Estimate
 from onboard.monitor.ground.wind import UNIT_CMS
 from onboard.monitor.last_beat import LastBeat
-from onboard.monitor.tables import DIP, GROUND_SPEED, WIND
+from onboard.monitor.tables import CREEPING, DIP, GROUND_SPEED, WIND
 from onboard.units import later_ms
 
 
@@ -34,15 +34,15 @@ class Proofs:
         if handed_over or (last.ended == DIP and flying and (last.heated or last.agreeing)):
             dips.thaw()
             if flying and handed_over and last.probes_lost and last.weathered_ms:
-                dips.take(reference_cms, last.weathered_ms, True)
+                dips.take(reference_cms, CREEPING, min(last.weathered_ms // 100, 1000), True)
             elif flying:
-                dips.take_clean(reference_cms)
+                dips.teach(reference_cms)
             if not last.probes_lost:
                 dips.forget()
         elif last.ended == DIP and flying:
-            dips.take(reference_cms, last.weathered_ms, last.creeping)
+            dips.take(reference_cms, last.ice_kind, last.expected_permille, last.probes_closed)
         elif last.ended == DIP:
-            dips.refuse(last.creeping)
+            dips.refuse(last.probes_closed)
         elif last.probes_lost:
             if last.backed and estimate.objecting:
                 estimate.prove(False)
@@ -88,7 +88,7 @@ class Proofs:
             estimate.restart(0, 0, UNIT_CMS, 2 * tuning.FIRST_WIND_CMS)
             estimate.take(estimate.velocity_cms, share_x4096)
         if flying and not last.outvoted and (last.found_something or not estimate.is_proven):
-            estimate.teach(reference_cms, 0)
+            estimate.teach(reference_cms)
         elif flying or estimate.objecting:
             ladder = estimate.residual.ladder
             if last.ended == GROUND_SPEED and estimate.live_doubt_cms < tuning.MOST_DOUBT_CMS:

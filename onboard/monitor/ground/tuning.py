@@ -54,11 +54,18 @@ PROOF_PERMILLE = 160  # the least error that it must be able to show, to vouch f
 
 # Flying on the estimate
 MOST_DOUBT_PERCENT = 20  # of the airspeed: it would then be wrong a third of the time
+LONG_DOUBTS_PERCENT = (11, 13)  # in ice, where it is flown on for long: to begin, and to go on
 STALE_CMS2 = 100  # of the proven wind's variance in a second, for the shears that may come
 SHEAR_CMS = 500  # a large one
 MOST_RISE_CMS = 1500  # of the estimate between dips; ice would hardly cancel that exactly
-DIP_CHANGE_CMS = 200  # a smaller change of the estimate is not worth a dip
-LOSS_CMS2 = 8  # of the reference's scale for each second in ice that closes a probe in 150 s
-LOSS_WANDER_CMS2 = 250  # from dip to dip, since ice need not grow evenly
+DIP_RISK_PERCENT = 35  # of the error that misleads; at this doubt a dip comes after the usual wait
+# For choking, creeping and trapping ice: how far the reference's loss may stray from one dip to the
+# next, as a speed and as a share of itself; and the loss beyond which a dip is of no use.
+LOSS_STEPS_CMS = (40, 0, 0)
+LOSS_STEPS_PERCENT = (25, 4, 0)
+MOST_LOSSES_PERMILLE = (130, 330, 130)
+GUST_S = 10  # for which the gust that a dip met goes on
+CRUISE_S = 200  # the memory of the usual speed
+TRIM_PERMILLE2 = 140  # a per cent of an excess is taken off for this much of the doubt, squared
 COAST_S = 5  # a turn has then changed the heading enough to show the wind
 COAST_CMS = 250  # how far an aircraft's speed changes in that time

@@ -56,6 +56,9 @@ class Wind:
             for place in (2, 5, 8, 6, 7, 8):
                 covariance[place] = covariance[place] * factor_x256 >> 8
 
+    def cap_scale(self, most_cms: int) -> None:
+        self.states[2] = min(self.states[2], most_cms << _FINE)
+
     def state_cms(self, place: int) -> int:
         return self.states[place] >> _FINE
 

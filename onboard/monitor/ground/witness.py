@@ -136,13 +136,18 @@ class Ground(GroundWitness):
         gusts_cms = estimate.residual.gusts.size_cms
         wind_cms2 = doubt_cms * doubt_cms + estimate.stale_cms2
         self.doubt_cms = square_root(wind_cms2 + gusts_cms * gusts_cms)
-        most_cms = max(self.estimate_cms, tuning.LEAST_SPEED_CMS) * tuning.MOST_DOUBT_PERCENT // 100
-        self.holds = estimate.is_proven and self.doubt_cms < most_cms and not self._last.landed
-        if self._last.probes_lost or self.change_cms or self.loss_permille:
+        speed_cms, lost = max(self.estimate_cms, tuning.LEAST_SPEED_CMS), self._last.probes_lost
+        percent = tuning.LONG_DOUBTS_PERCENT[int(self.holds)] if lost else tuning.MOST_DOUBT_PERCENT
+        known = estimate.is_proven and not self._last.landed
+        self.holds = known and 100 * self.doubt_cms < percent * speed_cms
+        if lost or self.change_cms or self.loss_permille or self.trim_cms:
             self.change_cms, self.loss_permille = dips.change_cms(), dips.loss_permille()
-            most_cms = tuning.DIP_CHANGE_CMS + (gusts_cms >> 1)
-            changed = abs(self.change_cms) > most_cms
-            self.wants_a_dip = changed or 2 * self.doubt_cms > 3 * gusts_cms
+            self.trim_cms = dips.trim_cms(self.doubt_cms) if lost else 0
+            self.used_up = dips.used_up
+            # The chance of a wrong estimate rises steeply with its doubt, so the wait falls so.
+            risk_cms = self.doubt_cms + abs(self.change_cms) // 5
+            percent = min(max(tuning.DIP_RISK_PERCENT * speed_cms // (5 * risk_cms), 70), 145)
+            self.dip_wait_percent = percent * percent * percent // 10_000
 
     def _object(self) -> None:
         estimate, last = self.estimate, self._last
@@ -180,10 +185,9 @@ class Ground(GroundWitness):
         )
         estimate.residual.ladder.descend(1000)
         self._proofs.close_second(self._flown_ms)
-        if last.probes_lost and not self._flown_ms and estimate.is_proven:
-            self.dips.coast()
-        else:
-            self.dips.interrupt()
+        coasting = last.probes_lost and not self._flown_ms and estimate.is_proven
+        self.dips.close_second(coasting)
+        if not coasting:
             self._state_gain()
         if self._flown_ms or self.holds:
             wind = estimate.proven if estimate.objecting or estimate.on_trial else estimate.live

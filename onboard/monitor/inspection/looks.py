@@ -203,7 +203,7 @@ class Looks:
         moved = found.moved and (timetable.watches() or reason == tables.GROUND_SPEED)
         if found.moved and found.something:
             timetable.recheck_soon()
-        self._close(reason, timetable, outcome == CONFLICT or moved)
+        self._close(reason, timetable, outcome == CONFLICT or moved or self._icing.may_spread())
         self.found_something = found.something
 
     def _close(self, reason: str, timetable: Timetable, in_doubt: bool) -> None:

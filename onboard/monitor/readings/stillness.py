@@ -3,7 +3,7 @@
 from onboard.monitor.last_beat import LastBeat
 from onboard.monitor.readings.gusts import GUSTY, Gusts
 from onboard.monitor.readings.readings import Readings
-from onboard.monitor.tuning import POOLED_BLOCK_BEATS, PROBE_BLOCK_BEATS
+from onboard.monitor.tuning import POOLED_BLOCKS_BEATS, PROBE_BLOCK_BEATS
 from onboard.rig import Rig
 from onboard.units import square_root
 
@@ -19,11 +19,13 @@ class Stillness:
         self._fast_cms = rig.limits.min_compare_cms
         self.gusts = [Gusts(c.noise_cpa, samples, PROBE_BLOCK_BEATS) for c in channels]
         noise_cpa = max(channel.noise_cpa for channel in channels[:-1])
-        self._pooled = Gusts(noise_cpa, samples, POOLED_BLOCK_BEATS)
-        self._reference_as_pooled = Gusts(channels[-1].noise_cpa, samples, POOLED_BLOCK_BEATS)
+        self._pools = [
+            (Gusts(noise_cpa, samples, beats), Gusts(channels[-1].noise_cpa, samples, beats))
+            for beats in POOLED_BLOCKS_BEATS
+        ]  # the probes' sum, and the reference heard in the same way
         self._roots_x64 = [square_root(count << 12) for count in range(len(channels))]
         self._pool = 0
-        self._listening = self._reference_felt_gusts = False
+        self._listening = self._reference_felt_gusts = self._pool_is_still = False
 
     def resume(self, index: int) -> None:
         """It was still before a restart."""
@@ -35,7 +37,9 @@ class Stillness:
         calm = self._listen_to_reference(sound, reference_out)
         # Unarmed, no look can come to tell calm air from a blockage.
         if self.objects and (calm or not (self._last.armed or self._last.usable)):
-            self._pooled.take_back()
+            self._pool_is_still = False
+            for pooled, _ in self._pools:
+                pooled.take_back()
             for channel in self._readings.fixed:
                 if self.gusts[channel.index].still:
                     self.gusts[channel.index].take_back()
@@ -59,30 +63,32 @@ class Stillness:
 
     def _listen_to_pool(self, sound: int) -> None:
         """In light air no single sensor feels the gusts above its noise, but their sum does."""
-        pooled, last = self._pooled, self._last
+        last, was_still = self._last, self._pool_is_still
         sound &= ~(last.failed | last.doubted)
         total_cpa = count = pool = 0
         for channel in self._readings.fixed:
             fast = channel.speed_cms >= self._fast_cms
-            if sound & channel.bit and (fast or pooled.still):
+            if sound & channel.bit and (fast or was_still):
                 total_cpa += channel.pressure_cpa
                 count += 1
                 pool |= channel.bit
-        was_still = pooled.still
-        if pool != self._pool or not count:
-            pooled.restart()
-        else:
-            # The noise of a sum grows with the root of the count, so divide by that root.
-            pooled.update(total_cpa // self._roots_x64[count] * 64)
-        if pooled.still or was_still:
+        still = False
+        for pooled, _ in self._pools:
+            if pool != self._pool or not count:
+                pooled.restart()
+            else:
+                # The noise of a sum grows with the root of the count, so divide by that root.
+                pooled.update(total_cpa // self._roots_x64[count] * 64)
+            still = still or pooled.still
+        if still or was_still:
             for channel in self._readings.fixed:
                 if not self._pool & channel.bit:
                     continue
-                if pooled.still:
+                if still:
                     self.gusts[channel.index].convince()
                 elif pool == self._pool:
                     self.gusts[channel.index].restart()
-        self._pool = pool
+        self._pool, self._pool_is_still = pool, still
 
     def _listen_to_reference(self, sound: int, is_out: bool) -> bool:
         """True if it shows the air to be calm."""
@@ -100,10 +106,16 @@ class Stillness:
             gusts.restart(True)
             for other in self.gusts:
                 other.listen()
-            self._reference_as_pooled.restart(True)
-        if sound & channel.bit:
-            gusts.update(channel.pressure_cpa)
-            self._reference_as_pooled.update(channel.pressure_cpa)
+            for _, twin in self._pools:
+                twin.restart(True)
+        if not sound & channel.bit:
+            return False
+        gusts.update(channel.pressure_cpa)
+        witness = gusts
+        for pooled, twin in self._pools:
+            twin.update(channel.pressure_cpa)
+            if pooled.still and witness is gusts:
+                witness = twin
         self._reference_felt_gusts |= gusts.strength >= 2 * GUSTY
         # What took the probes' gusts may have taken its own.
         sealing = self.objects and (self._last.weathered_ms or self._last.heated)
@@ -111,5 +123,4 @@ class Stillness:
         if gusts.still and (self.lively or alone):
             self.reference_still = True
             return False
-        witness = self._reference_as_pooled if self._pooled.still else gusts
         return self._last.believed and witness.still and not sealing

@@ -14,9 +14,11 @@ from onboard.monitor.last_beat import LastBeat
 from onboard.monitor.limits import far_apart
 from onboard.monitor.probes.witness import ProbesWitness
 from onboard.monitor.readings.stillness import Stillness
+from onboard.monitor.reference.growth import Growth
+from onboard.monitor.reference.heater import Heater
 from onboard.monitor.reference.travel import Travel
 from onboard.monitor.reference.witness import ReferenceWitness
-from onboard.monitor.tables import DIP, FIXED_PROBES
+from onboard.monitor.tables import CHOKING, DIP, FIXED_PROBES
 from onboard.monitor.unaided import GroundWitness
 from onboard.units import later_ms
 
@@ -28,6 +30,7 @@ class Icing:
         stillness: Stillness,
         probes: ProbesWitness,
         reference: ReferenceWitness,
+        heater: Heater,
         ground: GroundWitness,
         last: LastBeat,
         events: EventLog,
@@ -36,28 +39,34 @@ class Icing:
         self._stillness = stillness
         self._probes = probes
         self._reference = reference
+        self._heater = heater
         self._ground = ground
         self._last = last
         self._events = events
+        self.growth = Growth(reference.share)
         self.dipped = False  # a dip has seen enough
-        self._proofs_owed: int  # dips that must find it whole, before its heater counts again
+        self.may_grow = False  # the probes are lost, and nothing says that the ice has stopped
         self.begin_mission()
 
     def begin_mission(self) -> None:
         self.weathered_ms = 0  # the reference's time in this flight's ice, unheated
         self._leaks = False
-        self._lost_ms = 0
         self._worked_ms = 0  # the fixed probes' in this flight
         self._clear()
 
-    def resume(self, spent_ms: int, weathered_ms: int, sudden: bool) -> None:
+    def resume(self, spent_ms: int, weathered_ms: int) -> None:
         """`spent_ms` is negative if there is no ice."""
-        self.iced, self.spent_ms, self.sudden = spent_ms >= 0, max(spent_ms, 0), sudden
+        self.iced, self.spent_ms = spent_ms >= 0, max(spent_ms, 0)
         self.weathered_ms, self._worked_ms = weathered_ms, tuning.AIRBORNE_MS
 
-    def run(self, measuring: int, heated: bool, elapsed_ms: int) -> None:
-        last, share = self._last, self._reference.share
-        self.heated = heated and not self._proofs_owed
+    def may_spread(self) -> bool:
+        """Some probes have failed though their sensors work, and no two are left to compare."""
+        last = self._last
+        struck = (self._stillness.objects | self._probes.sound) & last.failed
+        return bool(struck) and not last.usable & last.usable - 1
+
+    def run(self, measuring: int, elapsed_ms: int) -> None:
+        last, reference, ground = self._last, self._reference, self._ground
         if last.landed:
             self._worked_ms = 0
         elif last.valid and last.source == FIXED_PROBES and not (last.look and last.taking_off):
@@ -66,32 +75,34 @@ class Icing:
             self.weathered_ms, self._leaks = max(self.weathered_ms, tuning.NEARLY_USED_UP_MS), True
         elif last.believed and last.agreeing & last.usable:
             self._leaks = False
-        self.dipped = last.look == DIP and self._reference.out_beats >= tuning.DIP_BEATS
+        self.dipped = last.look == DIP and reference.out_beats >= tuning.DIP_BEATS
         if self.iced and (last.landed or not last.probes_lost):
             self._events.record("ice", 0, "ended")
+            if self.growth.closed and ground.holds and not ground.gap_cms:
+                self.weathered_ms = 0  # the probes have plainly thawed, and all three agree
             self._clear()
         elif self.iced:
-            self._ration(self.heated, elapsed_ms)
-        elif last.probes_lost and self._reference.fit and not last.landed:
+            self._ration(elapsed_ms)
+        elif last.probes_lost and reference.fit and not last.landed:
             self._lost_ms = later_ms(self._lost_ms, elapsed_ms)
-            self.backed = share.followers > 0 and not self._reference.fell_from_cms
+            self.backed = reference.share.followers > 0 and not reference.fell_from_cms
             if measuring and self._lost_ms >= tuning.CLEAR_MS:
                 self._suspect(measuring)
         else:
             self.backed, self._lost_ms = False, 0
+        in_flight = last.probes_lost and self._worked_ms == tuning.AIRBORNE_MS
+        self.may_grow = (self.iced or in_flight) and not self.growth.steady
+        self._heater.drive(self.iced, reference.no_air, elapsed_ms)
 
     def _clear(self) -> None:
         self.iced = self.rationed = False
-        self.heated = False  # and nothing has shown that the heat is not enough
-        self._doubts = self._proofs_owed = self._heated_ms = 0
-        self.sudden = False  # the probes were still right a few seconds before they were lost
-        self.creeping = False  # they have been seen to go on falling
-        self.backed = False  # they vouch for the reference even against the estimate
+        self.backed = False  # the failed probes vouch for the reference even against the estimate
         self.spent_ms = 0  # in the stream, with nothing to vouch for it
         self.facts = self.calls = 0
-        self._steady = False  # their share of its speed has been seen to hold
         self._trusted = self._untold = True
-        self._idle_ms = self._held_ms = self._share_permille = self._refusals = self._lost_ms = 0
+        self._idle_ms = self._heated_ms = self._refusals = self._lost_ms = 0
+        self.growth.resume(CHOKING, False, 0)
+        self._heater.resume(0)
 
     def _suspect(self, measuring: int) -> None:
         """Ice blocks a probe that has worked, or lowers its reading. Covers are there from the
@@ -105,82 +116,67 @@ class Icing:
         if has_come and (still or share.permille() < 1000):
             self.iced = True
             was_right = before_cms > 0 and not far_apart(before_cms, reference.speed_cms)
-            self.sudden = was_right or still == measuring
-            self._steady = was_right and 0 < share.permille() < 1000 - 2 * tuning.GROSS_PERMILLE
+            self.growth.begin(was_right, still == measuring)
             self._events.record("ice", 0, "began")
 
-    def _ration(self, heated: bool, elapsed_ms: int) -> None:
-        last, reference, ground = self._last, self._reference, self._ground
+    def _ration(self, elapsed_ms: int) -> None:
+        last, ground = self._last, self._ground
+        reference, growth = self._reference, self.growth
+        growth.pass_time(elapsed_ms)
         if self._travel.commanded_out:
-            self._spend(heated, elapsed_ms)
+            self._spend(elapsed_ms)
         else:
             self._idle_ms = later_ms(self._idle_ms, elapsed_ms)
         if reference.out_beats >= tuning.DIP_BEATS or (reference.out and not reference.fit):
-            self._refusals = 0 if last.believed else min(self._refusals + 1, 9)
-            self._judge_heater(heated)
-            sound = heated or last.agreeing or ground.loss_permille < tuning.GROSS_PERMILLE
-            self._trusted = last.believed and bool(sound) and not self._leaks
-            self._idle_ms = 0
-        share = reference.share
-        proven = self.sudden or share.held_ms > tuning.LONGEST_DOUBT_MS
-        self.backed = self._steady and proven
-        allowed = self.spent_ms < tuning.ALLOWED_MS or (self.sudden and not share.followers)
-        vouched = heated or self._steady or last.agreeing or (allowed and not ground.holds)
+            self._hear()
+        self.backed = growth.has_stopped()
+        shows = growth.sudden and not reference.share.followers
+        allowed = (self.spent_ms < tuning.ALLOWED_MS or shows) and not ground.holds
+        vouched = self._heater.vouches() or growth.steady or last.agreeing or allowed
         self.rationed = not (vouched and self._trusted)
         self.facts = RATIONED if last.look == DIP or (self.rationed and not last.look) else 0
         self.calls = DIP_DUE if not self._travel.commanded_out and self._dip_is_due() else 0
         used_up = self.spent_ms >= tuning.NEARLY_USED_UP_MS or (self.rationed and not ground.holds)
-        if self._untold and not self._steady and (used_up or self._refusals > 1):
+        if self._untold and not growth.steady and (used_up or self._refusals > 1):
             self._untold = False
             self._events.record("reference_low", self._travel.number, self.weathered_ms // 1000)
 
-    def _judge_heater(self, heated: bool) -> None:
-        """A heater can die unseen. So a heated reference that is refused counts as having been
-        cold all along, until dips have shown that it has lost nothing."""
-        if heated and self._refusals:
-            self._doubts = self._proofs_owed = min(2 * self._doubts + 1, 99)
-            self.creeping, self.sudden = True, False
+    def _hear(self) -> None:
+        """The reference has been out for long enough to be judged."""
+        last, heater, loss_permille = self._last, self._heater, self._ground.loss_permille
+        self._refusals = 0 if last.believed else min(self._refusals + 1, 9)
+        if self._refusals and heater.vouches():  # so it may have been cold all along
+            heater.doubt()
+            self.growth.doubt()
             self.weathered_ms = max(self.weathered_ms, self._heated_ms)
-        elif self._proofs_owed and self.dipped:
-            whole = self._last.believed and self._ground.loss_permille < tuning.GROSS_PERMILLE >> 1
-            self._proofs_owed = self._proofs_owed - 1 if whole else self._doubts
+        elif self.dipped:
+            heater.hear_dip(last.believed and loss_permille < tuning.GROSS_PERMILLE >> 1)
+        sound = heater.vouches() or last.agreeing or loss_permille < tuning.GROSS_PERMILLE
+        self._trusted = last.believed and bool(sound) and not self._leaks
+        self._idle_ms = 0
 
-    def _spend(self, heated: bool, elapsed_ms: int) -> None:
-        share, spent_ms = self._reference.share, 0
+    def _spend(self, elapsed_ms: int) -> None:
+        growth, missed_ms = self.growth, 0
         if self.dipped:
-            self._compare_dips()
-        elif self._reference.out_beats > 2 and (share.moved_ms or not share.followers):
-            # If the share moves this soon, it was never steady.
-            if self._steady and share.grew and share.moved_ms < tuning.LONGEST_DOUBT_MS:
-                spent_ms = max(share.moved_ms - tuning.ALLOWED_MS // 2, 0)
-            self._steady = False
-            if 0 < share.permille() < 1000 and self.spent_ms > tuning.DIP_WAIT_MS:
-                self.sudden, self.creeping = False, True
-        elif share.held_ms > tuning.ALLOWED_MS // 2 and self._trusted:
-            self._steady = True
+            growth.compare(self._idle_ms, self.weathered_ms)
+        elif self._reference.out_beats > 2:
+            missed_ms = growth.watch(self._trusted)
         if self._last.look != DIP:
-            self._share_permille, self._held_ms = share.permille(), 0
-        if heated:
+            growth.hold()
+        if self._heater.vouches():
             self._heated_ms = min(self._heated_ms + elapsed_ms, tuning.LONGEST_DOUBT_MS)
         else:
             self.weathered_ms = later_ms(self.weathered_ms, elapsed_ms)
-            self.spent_ms = later_ms(self.spent_ms, spent_ms + (0 if self._steady else elapsed_ms))
-
-    def _compare_dips(self) -> None:
-        """Sheltered, it has not changed, so a share that stays as it was shows no more ice."""
-        permille = self._reference.share.permille()
-        self._held_ms = later_ms(self._held_ms, self._idle_ms)
-        if not permille or abs(permille - self._share_permille) > tuning.STEADY_PERMILLE:
-            if 0 < permille < min(self._share_permille, 1000):
-                self.sudden, self.creeping = False, True
-            self._share_permille, self._held_ms = permille, 0
-        enough_ms = tuning.DIP_WAIT_MS if self.sudden else 2 * tuning.DIP_WAIT_MS
-        self._steady = self._held_ms >= enough_ms and self._last.believed
+            spent_ms = missed_ms if growth.steady else missed_ms + elapsed_ms
+            self.spent_ms = later_ms(self.spent_ms, spent_ms)
 
     def _dip_is_due(self) -> bool:
         """The more of the reference is spent, the longer the waits."""
-        wait_ms = min(tuning.DIP_WAIT_MS + self.spent_ms // 2, 2 * tuning.ALLOWED_MS)
-        wanted = self._ground.wants_a_dip or (self._trusted and self._share_permille)
-        if not (self._refusals == 1 or (wanted and not self._refusals) or self._stillness.lively):
-            wait_ms *= 3
-        return not self.rationed or self._idle_ms >= wait_ms
+        wait_ms = min(tuning.DIP_WAIT_MS + self.spent_ms // 3 * 2, tuning.LONGEST_DIP_WAIT_MS)
+        percent = 300 if self._refusals > 1 else self._ground.dip_wait_percent
+        if not self._ground.present and (self._probes.is_at_rest() or not self._probes.sound):
+            percent = 600  # no thaw has begun, so a dip can show only a landing
+        telling = self._stillness.lively or (self._trusted and self.growth.permille)
+        if telling or self._refusals == 1:
+            percent = 100 if self.growth.sudden else min(percent, 100)
+        return not self.rationed or self._idle_ms >= wait_ms * percent // 100

@@ -15,7 +15,7 @@ class Share:
         self.forget()
 
     def forget(self) -> None:
-        self.followers = self._blocked = 0
+        self.followers = self.blocked = self._lowest_cms = self._highest_cms = 0
         self.moved_ms = 0  # in the beat in which the share has moved, for how long it had held
         self.fell_from_cms = 0  # in that beat, if it moved because the reference fell
         self.grew = False  # or because the probes did
@@ -52,6 +52,10 @@ class Share:
         """0 if no probe follows the air."""
         return 1000 * self._theirs_cms // self._own_cms if self.followers else 0
 
+    def is_even(self) -> bool:
+        """No sound probe has lost twice as much as another."""
+        return 2 * (self._own_cms - self._highest_cms) > self._own_cms - self._lowest_cms
+
     def _hold(self, permille: int) -> None:
         self._held_permille, self._slow_x16 = permille, permille << 4
         self._level_cms, self.held_ms = self._own_cms, 0
@@ -60,14 +64,18 @@ class Share:
         """Returns their mean speed. A blocked probe is none; but one that reads far low may miss
         the gusts only because they are lost in its noise."""
         followers = total_cms = count = 0
-        self._blocked &= still
+        self.blocked &= still
+        self._highest_cms, self._lowest_cms = 0, own_cms
         for channel in self._readings.fixed:
+            if sound & channel.bit:
+                self._highest_cms = max(self._highest_cms, channel.smooth_cms)
+                self._lowest_cms = min(self._lowest_cms, channel.smooth_cms)
             least_cms = tuning.WITNESS_CMS
             if self.followers & channel.bit:
                 least_cms = least_cms * 3 >> 2
             if 8 * channel.speed_cms > 5 * own_cms:
-                self._blocked |= still & channel.bit
-            if sound & ~self._blocked & channel.bit and channel.smooth_cms >= least_cms:
+                self.blocked |= still & channel.bit
+            if sound & ~self.blocked & channel.bit and channel.smooth_cms >= least_cms:
                 followers |= channel.bit
                 total_cms += channel.speed_cms
                 count += 1

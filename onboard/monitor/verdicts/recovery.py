@@ -10,6 +10,7 @@ from onboard.monitor.readings.channel import Channel
 from onboard.monitor.readings.gusts import GUSTY, Gusts
 from onboard.monitor.readings.readings import Readings
 from onboard.monitor.symptoms import OVERRULED
+from onboard.monitor.tables import TRAPPING
 from onboard.monitor.unaided import GroundWitness
 from onboard.monitor.verdicts.level import Level
 from onboard.monitor.verdicts.probe import Probe
@@ -41,6 +42,7 @@ class Recovery:
         self.agreed = 0
         self._agreed_ms = [0] * count
         self._failed_ms = [0] * count
+        self._stuck_cms = [0] * count  # what a failed probe read, until it has read otherwise
         self._gaps_e4 = [0] * count  # of a failed probe from its witness, smoothed
 
     def level_milli(self, index: int) -> int:
@@ -54,6 +56,8 @@ class Recovery:
         wait_ms = tuning.CLEAR_MS if self._probes.consensus.voters else tuning.CLEAR_IF_NEEDED_MS
         if last.doubted and not last.armed:
             wait_ms = 2 * tuning.CLEAR_MS
+        elif last.may_grow and last.ice_kind == TRAPPING:  # it may agree by chance
+            wait_ms = tuning.RESTORE_WAITS_MS[0]
         for probe in probes:
             index = probe.index
             if last.usable & probe.bit:
@@ -78,6 +82,13 @@ class Recovery:
             return not limits.conflict(vote_cms, probes.speed_cms, self._readings.slack_cms)
         if self._arbiter.agreeing & probe.bit:
             return True
+        if last.may_grow:  # in ice, a symptom that passes proves nothing
+            gusty = self._gusts[probe.index].strength > GUSTY
+            return (
+                gusty
+                and self._ground.holds
+                and not limits.differ(vote_cms, self._ground.estimate_cms)
+            )
         if last.parked or (not last.armed and vote_cms < limits.flying_cms):
             return not last.look  # people blow into probes, and put covers on and off
         if last.doubted & probe.bit:
@@ -89,8 +100,11 @@ class Recovery:
         index, channel = probe.index, self._readings.fixed[probe.index]
         if not self._failed_ms[index]:
             self._agreed_ms[index], self._gaps_e4[index] = 0, probe.error_e4
+            self._stuck_cms[index] = channel.smooth_cms
+        elif abs(channel.smooth_cms - self._stuck_cms[index]) > tuning.STUCK_CMS:
+            self._stuck_cms[index] = 0
         self._failed_ms[index] = later_ms(self._failed_ms[index], elapsed_ms)
-        if not self._probes.sound & probe.bit:
+        if self._stuck_cms[index] or not self._probes.sound & probe.bit:
             self._agreed_ms[index] = 0
             return False
         witness, ground = self._witness(channel), self._ground
