@@ -9,7 +9,7 @@ class LastBeat:
         self.note_airspeed(0, "", False, False)
         self.note_verdicts(0, 0, 0, 0)
         self.note_ruling(False, False, False, 0, 0)
-        self.note_icing(False, False, False, 0)
+        self.note_icing(False, False, 0, 0)
         self.note_growth(0, False, 0)
         self.note_looks(False, "", False, "", False)
         self.note_phase(True, False, False)
@@ -35,10 +35,12 @@ class LastBeat:
         self.agreeing = agreeing
         self.overruled = overruled  # by the reference or by the estimate
 
-    def note_icing(self, backed: bool, heated: bool, may_grow: bool, weathered_ms: int) -> None:
+    def note_icing(
+        self, backed: bool, heated: bool, thawed_permille: int, weathered_ms: int
+    ) -> None:
         self.backed = backed  # failed probes that follow the air vouch for the reference
         self.heated = heated
-        self.may_grow = may_grow  # the probes are lost, and nothing says that the ice has stopped
+        self.thawed_permille = thawed_permille  # as `Icing` has it
         self.weathered_ms = weathered_ms  # its time in this flight's ice, unheated
 
     def note_growth(self, kind: int, closed: bool, expected_permille: int) -> None:

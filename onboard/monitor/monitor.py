@@ -139,7 +139,7 @@ class Monitor:
         icing.run(self._signal.measuring & self.readings.every_probe, elapsed_ms)
         self._correct(elapsed_ms)
         can_look = not (self.shelter.exposed or self._signal.objects & self.readings.reference.bit)
-        arbiter.run(can_look, icing.backed, heater.vouches())
+        arbiter.run(can_look, icing.backed, heater.vouches(), icing.may_spread)
 
         verdicts, looks, phase = self.verdicts, self.looks, self.phase
         looking = self.reference.in_position and last.look != tables.DIP and bool(last.look)
@@ -231,7 +231,9 @@ class Monitor:
             arbiter.overruled | arbiter.contradicted,
         )
         icing = self.icing
-        last.note_icing(icing.backed, self.heater.vouches(), icing.may_grow, icing.weathered_ms)
+        last.note_icing(
+            icing.backed, self.heater.vouches(), icing.thawed_permille, icing.weathered_ms
+        )
         growth = icing.growth
         last.note_growth(growth.kind, growth.closed, growth.expected_permille)
         last.note_looks(

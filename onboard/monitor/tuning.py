@@ -136,7 +136,7 @@ ICE_MS_A_LOOK = 10_000  # this much of that time spends one look from the budget
 DIP_BEATS = 3
 DIP_WAIT_MS = 6000
 LONGEST_DIP_WAIT_MS = 30_000  # but for the estimate's own word on how much it needs one
-THAWED_PERMILLE = 960  # of its speed; ice that grows on both keeps the probes just behind it
+THAWED_PERMILLE = 960  # of the reference's speed
 HEATER_SENSE_MS = 500
 
 # Looks

@@ -56,8 +56,9 @@ class Arbiter:
         self.probes_lost = probes_lost  # it has found none of them right, and none is back
         self.discredited = False  # its last outing was not believed
 
-    def run(self, can_look: bool, backed: bool, heated: bool) -> None:
-        """`backed`: failed probes that follow the air vouch for the reference."""
+    def run(self, can_look: bool, backed: bool, heated: bool, is_last: bool) -> None:
+        """`backed`: failed probes that follow the air vouch for the reference. `is_last`: what
+        has struck the others may have struck the one that is left."""
         reference, ground, last = self._reference, self._ground, self._last
         self.agreeing = self.overruled = self.contradicted = 0
         self.outvoted = False
@@ -65,7 +66,7 @@ class Arbiter:
             self.probes_lost = False
         self.fast = reference.fit and reference.speed_cms >= self._limits.min_compare_cms
         if reference.fit:
-            self._note(self._hear_reference(backed, heated))
+            self._note(self._hear_reference(backed, heated, is_last))
         elif reference.out or self.standing != STOWED:
             self._note(UNFIT if reference.out else STOWED)
         facts = f.REFERENCE_BELIEVED if self.believed else 0
@@ -85,18 +86,19 @@ class Arbiter:
             self.lean_e4 = min(max(lean_e4, -tuning.MOST_LEAN_E4 >> 1), tuning.MOST_LEAN_E4)
         self.facts = facts | (f.ESTIMATE_HOLDS if ground.holds else 0)
 
-    def _hear_reference(self, backed: bool, heated: bool) -> int:
+    def _hear_reference(self, backed: bool, heated: bool, is_last: bool) -> int:
         probes, reference = self._probes, self._reference
         differing = self._differing(probes.sound, reference.speed_cms)
         self.agreeing = probes.sound & ~differing
-        if self._last.may_grow and not reference.no_air:
+        if self._last.thawed_permille and not reference.no_air:
             for channel in self._readings.fixed:
-                if 1000 * channel.smooth_cms < tuning.THAWED_PERMILLE * reference.speed_cms:
+                if 1000 * channel.smooth_cms < self._last.thawed_permille * reference.speed_cms:
                     self.agreeing &= ~channel.bit
         if self.probes_lost or not probes.heard:
             standing = self._hear_alone(backed, heated)
         elif self._differs(probes.speed_cms, reference.speed_cms):
-            standing = self._weigh(self._differing(self.agreeing & probes.heard, probes.speed_cms))
+            backers = self._differing(self.agreeing & probes.heard, probes.speed_cms)
+            standing = self._weigh(backers, is_last)
             self.upheld = standing == BELIEVED
         elif self.discredited and self._ground.lasting_gap_cms < 0:
             standing = OUTVOTED  # the probes have only sunk to where it was
@@ -111,7 +113,7 @@ class Arbiter:
             self.overruled = differing & probes.heard
         return standing
 
-    def _weigh(self, backers: int) -> int:
+    def _weigh(self, backers: int, is_last: bool) -> int:
         """The reference against the fixed probes. `backers` side with it against the rest."""
         probes, reference, ground = self._probes, self._reference, self._ground
         probes_cms, reference_cms = probes.speed_cms, reference.speed_cms
@@ -121,6 +123,8 @@ class Arbiter:
             odds = blame(probes.high_permille, reference.low_permille)
         if backers:  # unless they were seen to fall away, as it may have
             odds += tuning.BACKING if backers & ~probes.jump.fell_away else -tuning.BACKING
+        elif is_last:
+            odds += tuning.BACKING
         if self.discredited and probes_cms < reference_cms and self.complaint == "reads_high":
             odds -= tuning.CONCLUSIVE  # had it read low, its own doubt would have grown
         if ground.present:
@@ -133,7 +137,7 @@ class Arbiter:
         # To condemn sound probes and fly on a leak would be the worse mistake.
         needed = (
             tuning.DECISIVE
-            if probes_cms < reference_cms or backers or before_cms
+            if probes_cms < reference_cms or backers or before_cms or is_last
             else tuning.CONCLUSIVE
         )
         if -tuning.DECISIVE < odds < needed:

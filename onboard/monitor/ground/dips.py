@@ -84,8 +84,11 @@ class Dips:
         self.used_up = self.loss_permille() > tuning.MOST_LOSSES_PERMILLE[kind]
         self._refused = False
 
-    def refuse(self, closed: bool) -> None:
+    def refuse(self, kind: int, expected_permille: int, closed: bool) -> None:
         """It teaches nothing. But the wind may have changed, and the next dip may say so."""
+        if self._clean_cms:
+            self._expect(expected_permille)
+            self.used_up = self.loss_permille() > tuning.MOST_LOSSES_PERMILLE[kind]
         if closed and not self._refused:
             self._estimate.proven.loosen(tuning.SHEAR_CMS * tuning.SHEAR_CMS // 6, 0)
         self._refused = True

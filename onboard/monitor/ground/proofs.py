@@ -34,6 +34,7 @@ class Proofs:
         if handed_over or (last.ended == DIP and flying and (last.heated or last.agreeing)):
             dips.thaw()
             if flying and handed_over and last.probes_lost and last.weathered_ms:
+                # It has been in ice before, or leaks, and may have lost a per cent a second.
                 dips.take(reference_cms, CREEPING, min(last.weathered_ms // 100, 1000), True)
             elif flying:
                 dips.teach(reference_cms)
@@ -42,7 +43,7 @@ class Proofs:
         elif last.ended == DIP and flying:
             dips.take(reference_cms, last.ice_kind, last.expected_permille, last.probes_closed)
         elif last.ended == DIP:
-            dips.refuse(last.probes_closed)
+            dips.refuse(last.ice_kind, last.expected_permille, last.probes_closed)
         elif last.probes_lost:
             if last.backed and estimate.objecting:
                 estimate.prove(False)

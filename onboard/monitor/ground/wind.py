@@ -52,7 +52,7 @@ class Wind:
         """Its distance from there grows by that factor, and so does its doubt."""
         covariance, loss_cms = self.covariance, max(from_cms - self.state_cms(2), 0)
         self.states[2] = max(from_cms - (loss_cms * factor_x256 >> 8) << _FINE, _SCALES[0])
-        if covariance[8] < _MOST_VARIANCE >> 3:
+        if (covariance[8] * factor_x256 >> 8) * factor_x256 >> 8 < _MOST_VARIANCE >> 2:
             for place in (2, 5, 8, 6, 7, 8):
                 covariance[place] = covariance[place] * factor_x256 >> 8
 

@@ -97,6 +97,8 @@ class Looks:
             timetable.take_off(now_ms)
             self._note_change()
         stuck = bool(facts & (f.UNSETTLED | f.CONTESTED | f.SPLIT))
+        if self._icing.may_spread and timetable.watches():
+            timetable.keep_watch()
         timetable.update(now_ms, stuck, calls, phase.landed, self.left())
         calls |= timetable.calls | (c.REQUESTED if self._requested else 0)
         self._pay_for_ice()
@@ -201,9 +203,10 @@ class Looks:
             self._spend()
         self.serving = True
         moved = found.moved and (timetable.watches() or reason == tables.GROUND_SPEED)
+        spreads = self._icing.may_spread and timetable.watches()
         if found.moved and found.something:
             timetable.recheck_soon()
-        self._close(reason, timetable, outcome == CONFLICT or moved or self._icing.may_spread())
+        self._close(reason, timetable, outcome == CONFLICT or moved or spreads)
         self.found_something = found.something
 
     def _close(self, reason: str, timetable: Timetable, in_doubt: bool) -> None:

@@ -47,6 +47,10 @@ class Timetable:
     def recheck_soon(self) -> None:
         self._rechecks = NEVER
 
+    def keep_watch(self) -> None:
+        """As after a look that left a question open."""
+        self._rechecks = max(self._rechecks, 0)
+
     def take_off(self, now_ms: int) -> None:
         self.start_ms = now_ms
         self._events.record("takeoff")

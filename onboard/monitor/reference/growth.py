@@ -41,6 +41,14 @@ class Growth:
         held_ms = max(self._share.held_ms >> 1, self._held_ms)
         return self.steady and (self.sudden or held_ms > tuning.LONGEST_DOUBT_MS >> 1)
 
+    def thawed_permille(self, heated: bool) -> int:
+        """Ice on both keeps the probes just behind the reference. Until it has first been in its
+        shelter, it may even sink to them."""
+        if self.steady:
+            return 0
+        may_sink = self.kind == CREEPING and not (heated or self.sudden or self.expected_permille)
+        return 2000 if may_sink else tuning.THAWED_PERMILLE
+
     def doubt(self) -> None:
         self.sudden, self._grew = False, True
 

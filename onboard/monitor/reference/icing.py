@@ -45,7 +45,10 @@ class Icing:
         self._events = events
         self.growth = Growth(reference.share)
         self.dipped = False  # a dip has seen enough
-        self.may_grow = False  # the probes are lost, and nothing says that the ice has stopped
+        self._lost_ms = 0
+        # While ice may be growing, the share of the reference's speed that shows a probe thawed.
+        self.thawed_permille = 0
+        self.may_spread = False  # some have failed though their sensors work, and no two are left
         self.begin_mission()
 
     def begin_mission(self) -> None:
@@ -58,12 +61,6 @@ class Icing:
         """`spent_ms` is negative if there is no ice."""
         self.iced, self.spent_ms = spent_ms >= 0, max(spent_ms, 0)
         self.weathered_ms, self._worked_ms = weathered_ms, tuning.AIRBORNE_MS
-
-    def may_spread(self) -> bool:
-        """Some probes have failed though their sensors work, and no two are left to compare."""
-        last = self._last
-        struck = (self._stillness.objects | self._probes.sound) & last.failed
-        return bool(struck) and not last.usable & last.usable - 1
 
     def run(self, measuring: int, elapsed_ms: int) -> None:
         last, reference, ground = self._last, self._reference, self._ground
@@ -91,7 +88,10 @@ class Icing:
         else:
             self.backed, self._lost_ms = False, 0
         in_flight = last.probes_lost and self._worked_ms == tuning.AIRBORNE_MS
-        self.may_grow = (self.iced or in_flight) and not self.growth.steady
+        self.thawed_permille = 0
+        if self.iced or in_flight:
+            self.thawed_permille = self.growth.thawed_permille(self._heater.vouches())
+        self.may_spread = bool(measuring & last.failed) and not last.usable & last.usable - 1
         self._heater.drive(self.iced, reference.no_air, elapsed_ms)
 
     def _clear(self) -> None:

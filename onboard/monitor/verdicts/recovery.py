@@ -56,7 +56,7 @@ class Recovery:
         wait_ms = tuning.CLEAR_MS if self._probes.consensus.voters else tuning.CLEAR_IF_NEEDED_MS
         if last.doubted and not last.armed:
             wait_ms = 2 * tuning.CLEAR_MS
-        elif last.may_grow and last.ice_kind == TRAPPING:  # it may agree by chance
+        elif last.thawed_permille and last.ice_kind == TRAPPING:  # it may agree by chance
             wait_ms = tuning.RESTORE_WAITS_MS[0]
         for probe in probes:
             index = probe.index
@@ -82,13 +82,9 @@ class Recovery:
             return not limits.conflict(vote_cms, probes.speed_cms, self._readings.slack_cms)
         if self._arbiter.agreeing & probe.bit:
             return True
-        if last.may_grow:  # in ice, a symptom that passes proves nothing
-            gusty = self._gusts[probe.index].strength > GUSTY
-            return (
-                gusty
-                and self._ground.holds
-                and not limits.differ(vote_cms, self._ground.estimate_cms)
-            )
+        if last.thawed_permille and last.weathered_ms:  # in ice, a passing symptom proves nothing
+            near = self._ground.holds and not limits.differ(vote_cms, self._ground.estimate_cms)
+            return near and self._gusts[probe.index].strength > GUSTY
         if last.parked or (not last.armed and vote_cms < limits.flying_cms):
             return not last.look  # people blow into probes, and put covers on and off
         if last.doubted & probe.bit:
@@ -127,7 +123,8 @@ class Recovery:
         )
         most_milli = max(min(gained_milli, level.degraded_milli), level.degraded_milli >> 1)
         measured_e4 = level.tallies[index].raw_error_e4
-        if level.measured & probe.bit and self._limits.level_milli(measured_e4) < most_milli:
+        one_look_will_do = level.measured & probe.bit and self._last.ice_kind != TRAPPING
+        if one_look_will_do and self._limits.level_milli(measured_e4) < most_milli:
             self._gaps_e4[index] = measured_e4
             return self._failed_ms[index] >= wait_ms
         gap_e4 = share_e4(channel.smooth_cms - witness_cms, witness_cms)
