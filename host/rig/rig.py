@@ -31,7 +31,7 @@ class Rig(Settings):
     arm_pin: HeaderPin | None = None
     alarm_pin: HeaderPin | None = None
     heater_pin: HeaderPin | None = None  # high while the reference is to be heated
-    heater_sense_pin: HeaderPin | None = None  # low while current flows in the heater
+    heater_sense_pin: HeaderPin | None = None  # low while it draws current, if not on its own pin
     bus: tuple[Bus, ...] = Field((Bus(),), min_length=1, max_length=2)
     probe: tuple[Sensor, ...] = Field(
         tuple(Sensor(channel=channel) for channel in range(3)), min_length=1, max_length=MAX_PROBES

@@ -80,4 +80,3 @@ class Airspeed:
             self.read_cms = target_cms
         self.read_cms += (target_cms - self.read_cms) // _GLIDE_BEATS
         self.doubt_cms = 2 * ground.doubt_cms + abs(self.read_cms - ground.estimate_cms)
-        self.doubt_cms += abs(ground.change_cms) >> 2

@@ -43,10 +43,12 @@ class LastBeat:
         self.thawed_permille = thawed_permille  # as `Icing` has it
         self.weathered_ms = weathered_ms  # its time in this flight's ice, unheated
 
-    def note_growth(self, kind: int, closed: bool, expected_permille: int) -> None:
+    def note_growth(self, kind: int, closed: bool, closure_permille: int) -> None:
         self.ice_kind = kind
         self.probes_closed = closed  # in this ice they have been seen not to follow the air at all
-        self.expected_permille = expected_permille  # the pressure that the reference has lost
+        self.closure_permille = (
+            closure_permille  # how far ice is likely to have closed the reference
+        )
 
     def note_looks(
         self, armed: bool, look: str, taking_off: bool, ended: str, found_something: bool

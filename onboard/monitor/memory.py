@@ -98,7 +98,7 @@ def _snapshot_mission(monitor: Monitor, values: list[int], at: int) -> None:
         estimate = monitor.ground.estimate
         values[at + 13] = estimate.proven.state_cms(0)
         values[at + 14] = estimate.proven.state_cms(1)
-        values[at + 15] = monitor.ground.dips.scale_cms()
+        values[at + 15] = monitor.ground.dips.loss.scale_cms()
     values[at + 16] = icing.growth.kind
     values[at + 17] = min(icing.growth.pace_permille, 4000)
     values[at + 18] = monitor.heater.proofs_owed

@@ -235,7 +235,7 @@ class Monitor:
             icing.backed, self.heater.vouches(), icing.thawed_permille, icing.weathered_ms
         )
         growth = icing.growth
-        last.note_growth(growth.kind, growth.closed, growth.expected_permille)
+        last.note_growth(growth.kind, growth.closed, growth.closure_permille)
         last.note_looks(
             self.armed(), looks.reason, looks.at_take_off, looks.ended, looks.found_something
         )

@@ -127,8 +127,10 @@ SLIPPED_PERMILLE = 85  # against the failed probes, while it stands in
 HALVED_PERMILLE = 700  # at half its pressure, ice on both would soon move their share
 STEADY_PERMILLE = 15  # the noise of their share of its speed
 
-# In ice. A cloud closes a probe in 30 s at the soonest.
-SLOWEST_ICE_MS = 200_000
+# In ice. A pace is how far it closes a probe in a minute.
+PACES_PERMILLE = (300, 500, 2400)  # the slowest, a guess where none has shown, and the quickest
+QUICKEST_CREEP_PERMILLE = 2700  # of the pressure in a minute; a quicker fall is ice that chokes
+CHOKING_STEEPNESS = 5  # such ice takes nearly all the pressure in the last fifth of its time
 ALLOWED_MS = 15_000  # in the stream, with nothing to vouch for it and no estimate to fly on
 NEARLY_USED_UP_MS = 25_000
 LONGEST_DOUBT_MS = 80_000  # the slowest ice would have moved the share by then

@@ -1,39 +1,31 @@
-"""Keeping the proven wind true while the reference is rationed.
-
-Its scale is then the reference's, which falls with the exposure as the kind of ice suggests and as
-the dips show. The estimate keeps the scale from before the ice.
-"""
+"""The estimate while the reference is rationed: what each dip teaches, and the time between."""
 
 from onboard.monitor.ground import tuning
 from onboard.monitor.ground.estimate import Estimate
-from onboard.monitor.ground.wind import UNIT_CMS
+from onboard.monitor.ground.loss import Loss
+from onboard.monitor.last_beat import LastBeat
 
 
 class Dips:
-    def __init__(self, estimate: Estimate) -> None:
+    def __init__(self, estimate: Estimate, last: LastBeat) -> None:
+        self.loss = Loss(estimate.proven, last)
         self._estimate = estimate
+        self._last = last
         self._before_cms = [0, 0, 0]  # the velocity some seconds ago
         self._cruise_x256 = self._flown_s = 0
         self.forget()
 
     def forget(self) -> None:
-        self.used_up = False  # the reference has lost too much for that to be allowed for
-        self._clean_cms = 0  # the scale before the ice; 0 until the first dip
+        self.loss.forget()
         self._gust_cms = 0  # what the last dip read beyond the estimate, which dies away
-        self._expected_permille = self._taught_cms = self._coasted_s = 0
+        self._taught_cms = self._coasted_s = 0
         self._refused = False
 
-    def scale_cms(self) -> int:
-        return self._clean_cms or self._estimate.proven.state_cms(2)
-
     def speed_cms(self) -> int:
-        estimate = self._estimate
-        if not self._clean_cms:
+        estimate, clean_cms = self._estimate, self.loss.clean_cms
+        if not clean_cms:
             return estimate.proven_cms
-        return estimate.proven_cms * self._clean_cms // estimate.proven.state_cms(2)
-
-    def loss_permille(self) -> int:
-        return max(1000 - 1000 * self._estimate.proven.state_cms(2) // self.scale_cms(), 0)
+        return estimate.proven_cms * clean_cms // estimate.proven.state_cms(2)
 
     def change_cms(self) -> int:
         """Since the last dip. It may be flight, or a shear that has carried the aircraft along."""
@@ -51,8 +43,8 @@ class Dips:
 
     def thaw(self) -> None:
         """What the reference had lost no longer counts, nor what the probes have taught."""
-        if self._clean_cms:
-            self._estimate.proven.restart_scale(self._clean_cms, tuning.DAY_DOUBT_CMS >> 1)
+        if self.loss.clean_cms:
+            self._estimate.proven.restart_scale(self.loss.clean_cms, tuning.DAY_DOUBT_CMS >> 1)
         self.forget()
         self._estimate.go_back()
 
@@ -62,34 +54,30 @@ class Dips:
         self._gust_cms = min(max(reference_cms - estimate.proven_cms, -most_cms), most_cms)
         self._taught_cms = self.speed_cms()
 
-    def take(self, reference_cms: int, kind: int, expected_permille: int, closed: bool) -> None:
-        """From a reference that is expected to have lost that much pressure. Until the probes have
-        `closed`, what lowers them may as well be lowering it in its shelter."""
-        estimate, proven = self._estimate, self._estimate.proven
-        self._expect(expected_permille)
+    def take(self, reference_cms: int) -> None:
+        """From a reference that may have iced."""
+        estimate, loss = self._estimate, self.loss
+        loss.expect()
         gusts_cms = estimate.residual.gusts.size_cms
-        lost_cms = self.loss_permille() * UNIT_CMS // 1000
         short_cms, change_cms = estimate.proven_cms - reference_cms, self.change_cms()
-        # A surprise is a shear as far as the estimate has changed to match. Beyond that and the
-        # gusts, the reference has thawed or leaked.
+        # A surprise is a shear as far as the estimate has changed to match.
         shear_cms = min(abs(short_cms), abs(change_cms)) if short_cms * change_cms > 0 else 0
-        scale_cms = min(max(-short_cms - shear_cms - gusts_cms, 0), lost_cms)
-        if not closed:
-            scale_cms += min(max(short_cms - shear_cms - (3 * gusts_cms >> 1), 0), tuning.SHEAR_CMS)
-        scale_cms += tuning.LOSS_STEPS_CMS[kind] + lost_cms * tuning.LOSS_STEPS_PERCENT[kind] // 100
+        stray_cms = loss.stray_cms(
+            short_cms - (shear_cms if short_cms > 0 else -shear_cms), gusts_cms
+        )
+        if self._last.probes_closed:
+            estimate.residual.gusts.hear(short_cms)
         shear_cms = max(min(shear_cms, tuning.SHEAR_CMS) - (3 * gusts_cms >> 2), 0)
-        proven.loosen(shear_cms * shear_cms >> 1, scale_cms * scale_cms)
+        estimate.proven.loosen(shear_cms * shear_cms >> 1, stray_cms * stray_cms)
         self.teach(reference_cms)
-        proven.cap_scale(self._clean_cms)
-        self.used_up = self.loss_permille() > tuning.MOST_LOSSES_PERMILLE[kind]
+        loss.settle()
         self._refused = False
 
-    def refuse(self, kind: int, expected_permille: int, closed: bool) -> None:
+    def refuse(self) -> None:
         """It teaches nothing. But the wind may have changed, and the next dip may say so."""
-        if self._clean_cms:
-            self._expect(expected_permille)
-            self.used_up = self.loss_permille() > tuning.MOST_LOSSES_PERMILLE[kind]
-        if closed and not self._refused:
+        if self.loss.clean_cms:
+            self.loss.expect()
+        if self._last.probes_closed and not self._refused:
             self._estimate.proven.loosen(tuning.SHEAR_CMS * tuning.SHEAR_CMS // 6, 0)
         self._refused = True
 
@@ -105,19 +93,6 @@ class Dips:
     def interrupt(self) -> None:
         """A second has passed without coasting."""
         self._coasted_s = 0
-
-    def _expect(self, permille: int) -> None:
-        """The loss grows in step with the one expected, but how large it is, the dips will say."""
-        proven = self._estimate.proven
-        if not self._clean_cms:
-            self._clean_cms, loss_cms = proven.state_cms(2), min(permille, 500) * UNIT_CMS // 2000
-            proven.restart_scale(self._clean_cms - loss_cms * 4 // 5, loss_cms * 3 // 5)
-        elif permille and self._expected_permille:
-            grown_x256 = min(256 * permille // self._expected_permille, 768) - 256
-            kept_permille = 1000 - self.loss_permille()  # of the speed, the root of the pressure
-            grown_x256 = grown_x256 * (1000 + kept_permille) // (2 * kept_permille)
-            proven.stretch_scale(self._clean_cms, min(max(256 + grown_x256, 0), 768))
-        self._expected_permille = permille
 
     def _coast(self) -> None:
         """Between dips. An aircraft keeps its airspeed through a turn, more or less, so a change

@@ -46,6 +46,12 @@ class Gustiness:
         size_cms = max(least_sum, self._level_sum) >> _FINE
         self.size_cms = min(max(size_cms, tuning.LEAST_GUSTS_CMS), 800)
 
+    def hear(self, residual_cms: int) -> None:
+        """A dip's, which is all that shows the gusts while the reference is rationed."""
+        size_cms = min(abs(residual_cms), 3 * self.size_cms)
+        size_cms = self.size_cms + (size_cms - self.size_cms + 5) // 10
+        self.size_cms = min(max(size_cms, tuning.LEAST_GUSTS_CMS), 800)
+
     def _step(self, mean_sum: int, sample_x16: int, seconds: int) -> int:
         size_cms = min(abs(sample_x16) >> 4, 5 * self.size_cms >> 1)
         return ((size_cms << _FINE) - mean_sum) // seconds

@@ -7,7 +7,7 @@ from onboard.monitor.ground.dips import Dips
 from onboard.monitor.ground.estimate import Estimate
 from onboard.monitor.ground.wind import UNIT_CMS
 from onboard.monitor.last_beat import LastBeat
-from onboard.monitor.tables import CREEPING, DIP, GROUND_SPEED, WIND
+from onboard.monitor.tables import DIP, GROUND_SPEED, WIND
 from onboard.units import later_ms
 
 
@@ -33,17 +33,16 @@ class Proofs:
         self._were_lost = last.probes_lost
         if handed_over or (last.ended == DIP and flying and (last.heated or last.agreeing)):
             dips.thaw()
-            if flying and handed_over and last.probes_lost and last.weathered_ms:
-                # It has been in ice before, or leaks, and may have lost a per cent a second.
-                dips.take(reference_cms, CREEPING, min(last.weathered_ms // 100, 1000), True)
-            elif flying:
+            if flying and not (handed_over and last.probes_lost and last.weathered_ms):
                 dips.teach(reference_cms)
+            elif flying:  # it has been in ice before, or leaks
+                dips.take(reference_cms)
             if not last.probes_lost:
                 dips.forget()
         elif last.ended == DIP and flying:
-            dips.take(reference_cms, last.ice_kind, last.expected_permille, last.probes_closed)
+            dips.take(reference_cms)
         elif last.ended == DIP:
-            dips.refuse(last.ice_kind, last.expected_permille, last.probes_closed)
+            dips.refuse()
         elif last.probes_lost:
             if last.backed and estimate.objecting:
                 estimate.prove(False)

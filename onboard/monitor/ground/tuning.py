@@ -54,15 +54,19 @@ PROOF_PERMILLE = 160  # the least error that it must be able to show, to vouch f
 
 # Flying on the estimate
 MOST_DOUBT_PERCENT = 20  # of the airspeed: it would then be wrong a third of the time
-LONG_DOUBTS_PERCENT = (11, 13)  # in ice, where it is flown on for long: to begin, and to go on
+LONG_DOUBTS_PERCENT = (12, 14)  # in ice, where it is flown on for long: to begin, and to go on
 STALE_CMS2 = 100  # of the proven wind's variance in a second, for the shears that may come
 SHEAR_CMS = 500  # a large one
 MOST_RISE_CMS = 1500  # of the estimate between dips; ice would hardly cancel that exactly
-DIP_RISK_PERCENT = 35  # of the error that misleads; at this doubt a dip comes after the usual wait
-# For choking, creeping and trapping ice: how far the reference's loss may stray from one dip to the
-# next, as a speed and as a share of itself; and the loss beyond which a dip is of no use.
-LOSS_STEPS_CMS = (40, 0, 0)
-LOSS_STEPS_PERCENT = (25, 4, 0)
+DIP_RISK_PERCENT = 40  # of the error that misleads; at this doubt a dip comes after the usual wait
+PACE_DOUBT_CMS = 600  # of the scale, for a loss of half; probes do not ice quite alike
+ICED_SCALE_DOUBT_CMS = 95  # what the probes may have taught it before their ice was found
+MOST_MENDING_CMS = 300
+CHOKES_AT_PERMILLE = 700  # ice that chokes begins to tell at this closure
+CHOKING_STEP_CMS = 100  # and may then take this much of the scale from one dip to the next
+# For choking, creeping and trapping ice: by how much of itself the reference's loss may stray from
+# one dip to the next, and the loss beyond which a dip is of no use.
+LOSS_STEPS_PERCENT = (25, 6, 0)
 MOST_LOSSES_PERMILLE = (130, 330, 130)
 GUST_S = 10  # for which the gust that a dip met goes on
 CRUISE_S = 200  # the memory of the usual speed

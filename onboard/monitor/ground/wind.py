@@ -48,13 +48,9 @@ class Wind:
         self.states[2], covariance[8] = scale_cms << _FINE, doubt_cms * doubt_cms
         covariance[2] = covariance[5] = covariance[6] = covariance[7] = 0
 
-    def stretch_scale(self, from_cms: int, factor_x256: int) -> None:
-        """Its distance from there grows by that factor, and so does its doubt."""
-        covariance, loss_cms = self.covariance, max(from_cms - self.state_cms(2), 0)
-        self.states[2] = max(from_cms - (loss_cms * factor_x256 >> 8) << _FINE, _SCALES[0])
-        if (covariance[8] * factor_x256 >> 8) * factor_x256 >> 8 < _MOST_VARIANCE >> 2:
-            for place in (2, 5, 8, 6, 7, 8):
-                covariance[place] = covariance[place] * factor_x256 >> 8
+    def shift_scale(self, step_cms: int) -> None:
+        self.states[2] += step_cms << _FINE
+        self.shift(0, 0)
 
     def cap_scale(self, most_cms: int) -> None:
         self.states[2] = min(self.states[2], most_cms << _FINE)

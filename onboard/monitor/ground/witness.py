@@ -32,7 +32,7 @@ class Ground(GroundWitness):
         self.wind_north_cms = self.wind_east_cms = NO_READING
         self.fixes = Fixes(events)
         self.estimate = Estimate(sensitivity_milli)
-        self.dips = Dips(self.estimate)
+        self.dips = Dips(self.estimate, last)
         self._density = Density()
         self._proofs = Proofs(self.estimate, self.dips, self._density, last)
         self._motion = Motion(self.fixes, limits.flying_cms, last)
@@ -141,9 +141,9 @@ class Ground(GroundWitness):
         known = estimate.is_proven and not self._last.landed
         self.holds = known and 100 * self.doubt_cms < percent * speed_cms
         if lost or self.change_cms or self.loss_permille or self.trim_cms:
-            self.change_cms, self.loss_permille = dips.change_cms(), dips.loss_permille()
+            self.change_cms, self.loss_permille = dips.change_cms(), dips.loss.permille()
             self.trim_cms = dips.trim_cms(self.doubt_cms) if lost else 0
-            self.used_up = dips.used_up
+            self.used_up = dips.loss.is_too_large()
             # The chance of a wrong estimate rises steeply with its doubt, so the wait falls so.
             risk_cms = self.doubt_cms + abs(self.change_cms) // 5
             percent = min(max(tuning.DIP_RISK_PERCENT * speed_cms // (5 * risk_cms), 70), 145)
@@ -208,7 +208,7 @@ class Ground(GroundWitness):
         self.gain_doubt_permille = 0
         if self._siting_cms and self._proofs.wind_proven and 2 * variance_cms2 < first_cms2:
             error_cms = (
-                (self.dips.scale_cms() - UNIT_CMS) * first_cms2 // (first_cms2 - variance_cms2)
+                (self.dips.loss.scale_cms() - UNIT_CMS) * first_cms2 // (first_cms2 - variance_cms2)
             )
             self.gain_permille = 1000 + 1000 * error_cms // UNIT_CMS
             doubt_cms = square_root((variance_cms2 << 4) + day_cms * day_cms)

@@ -136,8 +136,9 @@ class Icing:
         self.rationed = not (vouched and self._trusted)
         self.facts = RATIONED if last.look == DIP or (self.rationed and not last.look) else 0
         self.calls = DIP_DUE if not self._travel.commanded_out and self._dip_is_due() else 0
-        used_up = self.spent_ms >= tuning.NEARLY_USED_UP_MS or (self.rationed and not ground.holds)
-        if self._untold and not growth.steady and (used_up or self._refusals > 1):
+        spent = self.spent_ms >= tuning.NEARLY_USED_UP_MS or growth.closure_permille > 500
+        lost = self._refusals > 1 or (self.rationed and not ground.holds)
+        if self._untold and not growth.steady and (spent or lost):
             self._untold = False
             self._events.record("reference_low", self._travel.number, self.weathered_ms // 1000)
 

@@ -15,7 +15,7 @@ class Share:
         self.forget()
 
     def forget(self) -> None:
-        self.followers = self.blocked = self._lowest_cms = self._highest_cms = 0
+        self.followers = self.blocked = self._lowest_cms = self._sound = 0
         self.moved_ms = 0  # in the beat in which the share has moved, for how long it had held
         self.fell_from_cms = 0  # in that beat, if it moved because the reference fell
         self.grew = False  # or because the probes did
@@ -52,9 +52,20 @@ class Share:
         """0 if no probe follows the air."""
         return 1000 * self._theirs_cms // self._own_cms if self.followers else 0
 
+    def top_cms(self) -> int:
+        """The highest sound probe's, even while the reference is in."""
+        top_cms = 0
+        for channel in self._readings.fixed:
+            if self._sound & channel.bit:
+                top_cms = max(top_cms, channel.smooth_cms)
+        return top_cms
+
+    def top_permille(self) -> int:
+        return 1000 * self.top_cms() // max(self._own_cms, 1)
+
     def is_even(self) -> bool:
         """No sound probe has lost twice as much as another."""
-        return 2 * (self._own_cms - self._highest_cms) > self._own_cms - self._lowest_cms
+        return 2 * (self._own_cms - self.top_cms()) > self._own_cms - self._lowest_cms
 
     def _hold(self, permille: int) -> None:
         self._held_permille, self._slow_x16 = permille, permille << 4
@@ -65,10 +76,9 @@ class Share:
         the gusts only because they are lost in its noise."""
         followers = total_cms = count = 0
         self.blocked &= still
-        self._highest_cms, self._lowest_cms = 0, own_cms
+        self._lowest_cms, self._sound = own_cms, sound
         for channel in self._readings.fixed:
             if sound & channel.bit:
-                self._highest_cms = max(self._highest_cms, channel.smooth_cms)
                 self._lowest_cms = min(self._lowest_cms, channel.smooth_cms)
             least_cms = tuning.WITNESS_CMS
             if self.followers & channel.bit:
