@@ -67,7 +67,7 @@ _BY_VALUE = {
     ("aiding", "working"): "Aiding was working",
     ("ice", "began"): "Ice was found on the fixed probes",
     ("ice", "ended"): "The ice alert ended",
-    ("heater", "dead"): "The reference's heater drew no current; check it and its wiring",
+    ("heater", "dead"): "The reference's heater showed no current; check it and its wiring",
     ("ground_proof", "begins"): "The ground velocity began to vouch for the airspeed",
     ("ground_proof", "ends"): "The ground velocity stopped vouching for the airspeed",
 }

@@ -1,5 +1,8 @@
 """The model of ice, and the reference's heater."""
 
+import importlib
+import sys
+
 import numpy as np
 import pytest
 
@@ -11,6 +14,7 @@ from firmware_sim.board.tubing import Heater, Tubing
 from firmware_sim.direct import fly_direct
 from firmware_sim.tape import Tape
 from host.rig import Rig
+from onboard.documents import Document
 
 
 class Probe:
@@ -63,20 +67,36 @@ def test_a_heater_thaws_once_it_is_warm_unless_it_is_dead(is_dead, left):
     assert [probe.at(time_s) for time_s in (55, 65, 90)] == pytest.approx(left, abs=0.01)
 
 
-def test_the_boards_pins_work_and_sense_the_heater(mocker):
-    for wired in ("outputs", "buses", "clock_lines", "servos", "switches"):
-        mocker.patch.dict(getattr(machine, wired))
-    clock = Clock()
-    assembly.assemble(Rig(heater_pin=14, heater_sense_pin=13).for_board(), clock)
-    pin = machine.Pin(14, machine.Pin.OUT, value=0)
-    for level in (1, 0):
-        pin.value(level)
-        clock.now_us += 6_000_000
-        assert machine.outputs[14].is_warm() == level
-        assert machine.Pin(13).value() != level
-    pin.value(1)
+@pytest.fixture
+def wired(mocker):
+    """Wires a rig's heater, and returns the firmware's driver for it."""
+    for pins in ("outputs", "buses", "clock_lines", "servos", "switches"):
+        mocker.patch.dict(getattr(machine, pins))
+    mocker.patch.dict(sys.modules, {"machine": machine, "time": mocker.Mock()})
+
+    def wire(**pins):
+        rig = Rig(heater_pin=14, **pins).for_board()
+        assembly.assemble(rig, Clock())
+        return importlib.import_module("onboard.drivers.parts").build_heater(Document(rig))
+
+    return wire
+
+
+@pytest.mark.parametrize("pins", [{}, {"heater_sense_pin": 13}], ids=["one pin", "two"])
+def test_the_board_works_the_heater_and_senses_its_current(wired, pins):
+    heater = wired(**pins)
+    for on in (True, False, True):
+        heater.heat(on)
+        assert heater.draws_current() == on == machine.outputs[14].draws_current()
     machine.outputs[14].faults.windows.append(Window("heater_dead", 0, 10**9, 0))
-    assert machine.Pin(13).value() == 1
+    assert not heater.draws_current()
+
+
+def test_a_heater_whose_circuit_does_not_hold_the_pin_is_driven_but_taken_for_dead(wired):
+    heater = wired()
+    machine.switches[14] = lambda: True
+    heater.heat(True)
+    assert not heater.draws_current() and machine.outputs[14].draws_current()
 
 
 def test_a_cloud_takes_the_reference_too_and_each_probe_at_its_own_pace():

@@ -11,8 +11,10 @@ from onboard import state, store
 from onboard.calibration import Calibration
 from onboard.documents import Document, RefusalError
 from onboard.events import EventLog
+from onboard.monitor import memory
 from onboard.monitor.monitor import Monitor
 from onboard.monitor.schedule.plan import Plan
+from onboard.monitor.tables import CHOKING, CREEPING
 from onboard.rig import Rig, default_rig
 
 # A save on the Pico's own file system, with the power cut at each of its writes in turn.
@@ -126,3 +128,25 @@ def test_the_speed_of_a_siting_is_not_that_of_a_reference_on_its_way_in():
         if sample % 5 == 4:
             monitor.decide(100)
     assert monitor.siting.measured_cms == pytest.approx(2500, abs=20)
+
+
+@pytest.mark.parametrize("is_whole", [True, False], ids=["whole", "without the newest keys"])
+def test_a_restart_in_ice_remembers_its_kind_and_a_doubted_heater(is_whole):
+    settings = {"version": 1, "initial_milli": [0] * 3, "degraded_milli": 300, "failed_milli": 700}
+    plan = Plan(Document(settings | {"look_budget": 9, "dates_ms": [90_000]}), 3, 700)
+    before, after = (Monitor(Rig(Document(default_rig())), EventLog()) for _ in range(2))
+    for monitor in (before, after):
+        monitor.begin_mission(plan)
+    before.icing.resume(7000, 9000)
+    before.icing.growth.resume(CREEPING, False, 600)
+    before.heater.resume(3)
+    values = [0] * memory.MOST_VALUES
+    mission = memory.as_fields(values[: memory.snapshot(before, values)])["mission"]
+    if not is_whole:
+        for key in ("ice_kind", "ice_pace_permille", "heater_proofs"):
+            del mission[key]
+    memory.restore_mission(after, Document(mission))
+    growth = after.icing.growth
+    assert after.icing.iced and after.icing.weathered_ms == 9000
+    kept = growth.kind, growth.pace_permille, after.heater.proofs_owed
+    assert kept == ((CREEPING, 600, 3) if is_whole else (CHOKING, 0, 0))
