@@ -139,7 +139,8 @@ class Monitor:
         icing.run(self._signal.measuring & self.readings.every_probe, elapsed_ms)
         self._correct(elapsed_ms)
         can_look = not (self.shelter.exposed or self._signal.objects & self.readings.reference.bit)
-        arbiter.run(can_look, icing.backed, heater.vouches(), icing.may_spread)
+        may_be_trapped = icing.may_spread and bool(self.stillness.objects & last.failed)
+        arbiter.run(can_look, icing.backed, heater.vouches(), may_be_trapped)
 
         verdicts, looks, phase = self.verdicts, self.looks, self.phase
         looking = self.reference.in_position and last.look != tables.DIP and bool(last.look)

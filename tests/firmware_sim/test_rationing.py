@@ -135,6 +135,13 @@ def test_the_last_probe_that_is_left_is_looked_at_again(circuits):
     assert score(log).wrong_s <= 20
 
 
+def test_a_low_reference_does_not_condemn_the_last_probe_beside_others_that_leak(circuits):
+    faults = fault("gain", [1, 2], 30, value=0.3), fault("gain", ["reference"], 45, value=0.6)
+    log = circuits(*faults, rig=Rig(), duration_s=80)
+    assert "reads_low" in values(log, "conflict") and log.samples[-1].states[2] == "ok"
+    assert not any(s.source == "reference" for s in between(log, 45))
+
+
 def test_probes_that_seal_in_smooth_air_are_noticed(circuits):
     air = {"turbulence_mps": 0.2, "turbulence_time_s": 10}
     log = circuits(fault("blocked", ALL, 100), rig=Rig(), air=air, duration_s=145)

@@ -56,9 +56,9 @@ class Arbiter:
         self.probes_lost = probes_lost  # it has found none of them right, and none is back
         self.discredited = False  # its last outing was not believed
 
-    def run(self, can_look: bool, backed: bool, heated: bool, is_last: bool) -> None:
-        """`backed`: failed probes that follow the air vouch for the reference. `is_last`: what
-        has struck the others may have struck the one that is left."""
+    def run(self, can_look: bool, backed: bool, heated: bool, may_be_trapped: bool) -> None:
+        """`backed`: failed probes that follow the air vouch for the reference. `may_be_trapped`:
+        one probe is left, and others are blocked."""
         reference, ground, last = self._reference, self._ground, self._last
         self.agreeing = self.overruled = self.contradicted = 0
         self.outvoted = False
@@ -66,7 +66,7 @@ class Arbiter:
             self.probes_lost = False
         self.fast = reference.fit and reference.speed_cms >= self._limits.min_compare_cms
         if reference.fit:
-            self._note(self._hear_reference(backed, heated, is_last))
+            self._note(self._hear_reference(backed, heated, may_be_trapped))
         elif reference.out or self.standing != STOWED:
             self._note(UNFIT if reference.out else STOWED)
         facts = f.REFERENCE_BELIEVED if self.believed else 0
@@ -86,7 +86,7 @@ class Arbiter:
             self.lean_e4 = min(max(lean_e4, -tuning.MOST_LEAN_E4 >> 1), tuning.MOST_LEAN_E4)
         self.facts = facts | (f.ESTIMATE_HOLDS if ground.holds else 0)
 
-    def _hear_reference(self, backed: bool, heated: bool, is_last: bool) -> int:
+    def _hear_reference(self, backed: bool, heated: bool, may_be_trapped: bool) -> int:
         probes, reference = self._probes, self._reference
         differing = self._differing(probes.sound, reference.speed_cms)
         self.agreeing = probes.sound & ~differing
@@ -98,7 +98,7 @@ class Arbiter:
             standing = self._hear_alone(backed, heated)
         elif self._differs(probes.speed_cms, reference.speed_cms):
             backers = self._differing(self.agreeing & probes.heard, probes.speed_cms)
-            standing = self._weigh(backers, is_last)
+            standing = self._weigh(backers, may_be_trapped)
             self.upheld = standing == BELIEVED
         elif self.discredited and self._ground.lasting_gap_cms < 0:
             standing = OUTVOTED  # the probes have only sunk to where it was
@@ -113,7 +113,7 @@ class Arbiter:
             self.overruled = differing & probes.heard
         return standing
 
-    def _weigh(self, backers: int, is_last: bool) -> int:
+    def _weigh(self, backers: int, may_be_trapped: bool) -> int:
         """The reference against the fixed probes. `backers` side with it against the rest."""
         probes, reference, ground = self._probes, self._reference, self._ground
         probes_cms, reference_cms = probes.speed_cms, reference.speed_cms
@@ -121,9 +121,10 @@ class Arbiter:
             odds = blame(probes.low_permille, reference.high_permille)
         else:
             odds = blame(probes.high_permille, reference.low_permille)
+        trapped = may_be_trapped and reference.low_permille == tuning.PLAIN_DOUBT_PERMILLE
         if backers:  # unless they were seen to fall away, as it may have
             odds += tuning.BACKING if backers & ~probes.jump.fell_away else -tuning.BACKING
-        elif is_last:
+        elif trapped:
             odds += tuning.BACKING
         if self.discredited and probes_cms < reference_cms and self.complaint == "reads_high":
             odds -= tuning.CONCLUSIVE  # had it read low, its own doubt would have grown
@@ -134,10 +135,10 @@ class Arbiter:
         before_cms = probes.swing.before_cms
         if before_cms:  # what they read before they swung is a witness too
             odds += max(testimony(probes_cms, reference_cms, before_cms, before_cms >> 3), 0)
-        # To condemn sound probes and fly on a leak would be the worse mistake.
+        # To condemn probes that nothing else accuses, and fly on a leak, is the worse mistake.
         needed = (
             tuning.DECISIVE
-            if probes_cms < reference_cms or backers or before_cms or is_last
+            if probes_cms < reference_cms or backers or before_cms or trapped
             else tuning.CONCLUSIVE
         )
         if -tuning.DECISIVE < odds < needed:

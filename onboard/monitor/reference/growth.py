@@ -102,7 +102,7 @@ class Growth:
     def hold(self) -> None:
         self.permille, self._followers = self._share.permille(), self._share.followers
         self._held_ms = 0
-        self.closed = self.closed or not self.permille
+        self.closed = self.closed or (self._share.sound > 0 and not self.permille)
 
     def _follow(self, permille: int) -> int:
         """From the probes' share of its pressure. Returns what a thaw has given back to both."""

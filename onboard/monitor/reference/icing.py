@@ -75,21 +75,21 @@ class Icing:
         self.dipped = last.look == DIP and reference.out_beats >= tuning.DIP_BEATS
         if self.iced and (last.landed or not last.probes_lost):
             self._events.record("ice", 0, "ended")
-            if self.growth.closed and ground.holds and not ground.gap_cms:
-                self.weathered_ms = 0  # the probes have plainly thawed, and all three agree
+            if self.growth.closed and self._trusted and ground.holds:
+                self.weathered_ms = 0  # a plain thaw, and the estimate bore its last dip out
             self._clear()
         elif self.iced:
             self._ration(elapsed_ms)
         elif last.probes_lost and reference.fit and not last.landed:
-            self._lost_ms = later_ms(self._lost_ms, elapsed_ms)
+            self._lost_ms = later_ms(self._lost_ms, elapsed_ms) if measuring else 0
             self.backed = reference.share.followers > 0 and not reference.fell_from_cms
-            if measuring and self._lost_ms >= tuning.CLEAR_MS:
+            if self._lost_ms >= tuning.CLEAR_MS:
                 self._suspect(measuring)
         else:
             self.backed, self._lost_ms = False, 0
-        in_flight = last.probes_lost and self._worked_ms == tuning.AIRBORNE_MS
+        suspected = last.probes_lost and last.doubted and self._worked_ms == tuning.AIRBORNE_MS
         self.thawed_permille = 0
-        if self.iced or in_flight:
+        if self.iced or suspected:
             self.thawed_permille = self.growth.thawed_permille(self._heater.vouches())
         self.may_spread = bool(measuring & last.failed) and not last.usable & last.usable - 1
         self._heater.drive(self.iced, reference.no_air, elapsed_ms)
@@ -137,8 +137,8 @@ class Icing:
         self.facts = RATIONED if last.look == DIP or (self.rationed and not last.look) else 0
         self.calls = DIP_DUE if not self._travel.commanded_out and self._dip_is_due() else 0
         spent = self.spent_ms >= tuning.NEARLY_USED_UP_MS or growth.closure_permille > 500
-        lost = self._refusals > 1 or (self.rationed and not ground.holds)
-        if self._untold and not growth.steady and (spent or lost):
+        lost = self.rationed and not ground.holds
+        if self._untold and (self._refusals > 1 or (not growth.steady and (spent or lost))):
             self._untold = False
             self._events.record("reference_low", self._travel.number, self.weathered_ms // 1000)
 
@@ -162,20 +162,21 @@ class Icing:
             growth.compare(self._idle_ms, self.weathered_ms)
         elif self._reference.out_beats > 2:
             missed_ms = growth.watch(self._trusted)
-        if self._last.look != DIP:
+        if self._last.look != DIP and self._reference.out_beats > 2:
             growth.hold()
         if self._heater.vouches():
             self._heated_ms = min(self._heated_ms + elapsed_ms, tuning.LONGEST_DOUBT_MS)
         else:
             self.weathered_ms = later_ms(self.weathered_ms, elapsed_ms)
-            spent_ms = missed_ms if growth.steady else missed_ms + elapsed_ms
+            spent_ms = missed_ms if growth.steady and self._trusted else missed_ms + elapsed_ms
             self.spent_ms = later_ms(self.spent_ms, spent_ms)
 
     def _dip_is_due(self) -> bool:
         """The more of the reference is spent, the longer the waits."""
         wait_ms = min(tuning.DIP_WAIT_MS + self.spent_ms // 3 * 2, tuning.LONGEST_DIP_WAIT_MS)
         percent = 300 if self._refusals > 1 else self._ground.dip_wait_percent
-        if not self._ground.present and (self._probes.is_at_rest() or not self._probes.sound):
+        closed = self._probes.is_at_rest() or not self._probes.sound
+        if closed and not (self._ground.present or self._heater.on):
             percent = 600  # no thaw has begun, so a dip can show only a landing
         telling = self._stillness.lively or (self._trusted and self.growth.permille)
         if telling or self._refusals == 1:

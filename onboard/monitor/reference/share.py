@@ -15,7 +15,7 @@ class Share:
         self.forget()
 
     def forget(self) -> None:
-        self.followers = self.blocked = self._lowest_cms = self._sound = 0
+        self.followers = self.blocked = self._lowest_cms = self.sound = 0
         self.moved_ms = 0  # in the beat in which the share has moved, for how long it had held
         self.fell_from_cms = 0  # in that beat, if it moved because the reference fell
         self.grew = False  # or because the probes did
@@ -56,7 +56,7 @@ class Share:
         """The highest sound probe's, even while the reference is in."""
         top_cms = 0
         for channel in self._readings.fixed:
-            if self._sound & channel.bit:
+            if self.sound & channel.bit:
                 top_cms = max(top_cms, channel.smooth_cms)
         return top_cms
 
@@ -76,7 +76,7 @@ class Share:
         the gusts only because they are lost in its noise."""
         followers = total_cms = count = 0
         self.blocked &= still
-        self._lowest_cms, self._sound = own_cms, sound
+        self._lowest_cms, self.sound = own_cms, sound
         for channel in self._readings.fixed:
             if sound & channel.bit:
                 self._lowest_cms = min(self._lowest_cms, channel.smooth_cms)

@@ -83,7 +83,10 @@ class Recovery:
         if self._arbiter.agreeing & probe.bit:
             return True
         if last.thawed_permille and last.weathered_ms:  # in ice, a passing symptom proves nothing
-            near = self._ground.holds and not limits.differ(vote_cms, self._ground.estimate_cms)
+            if self._ground.holds:
+                near = not limits.differ(vote_cms, self._ground.estimate_cms)
+            else:  # with the reference lost too, the gusts of a probe that was only still must do
+                near = self._arbiter.discredited and not last.doubted & probe.bit
             return near and self._gusts[probe.index].strength > GUSTY
         if last.parked or (not last.armed and vote_cms < limits.flying_cms):
             return not last.look  # people blow into probes, and put covers on and off
