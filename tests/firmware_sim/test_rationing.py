@@ -35,7 +35,7 @@ def test_the_reference_dips_and_the_estimate_is_known_but_never_valid(circuits, 
 
 @pytest.mark.long
 def test_the_pilot_is_told_sooner_in_quick_ice_that_the_reference_is_nearly_used_up(circuits):
-    log = circuits(cloud("linear", value=30), duration_s=400)
+    log = circuits(cloud("linear", value=30), duration_s=560)
     [exposure_s] = values(log, "reference_low")
     assert 10 <= exposure_s <= 20
 

@@ -109,7 +109,9 @@ class Growth:
         if permille < self._least_permille:
             self._least_permille = permille
             if self._first_permille and not self.sudden:
-                self.pace_permille = (self._first_permille - permille) * 60_000 // self._age_ms
+                pace_permille = (self._first_permille - permille) * 60_000 // self._age_ms
+                # Once closed, they may have been so for some time.
+                self.pace_permille = max(pace_permille, 0 if permille else self.pace_permille)
         return max(permille - self._least_permille - 2 * tuning.STEADY_PERMILLE, 0)
 
     def _is_deep(self) -> bool:
