@@ -75,7 +75,8 @@ class Growth:
             if self.steady and share.grew and share.moved_ms < tuning.LONGEST_DOUBT_MS:
                 missed_ms = max(share.moved_ms - tuning.ALLOWED_MS // 2, 0)
             self.steady = False
-            if 0 < self.permille < 1000 and self._age_ms > tuning.DIP_WAIT_MS:
+            fell = 0 < self.permille < 1000 and (share.grew or not share.followers)
+            if fell and self._age_ms > tuning.DIP_WAIT_MS:
                 self.doubt()
         elif share.held_ms > tuning.ALLOWED_MS // 2 and trusted:
             halved = share.permille() < tuning.HALVED_PERMILLE and not self._grew
