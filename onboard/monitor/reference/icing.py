@@ -45,7 +45,8 @@ class Icing:
         self._events = events
         self.growth = Growth(reference.share)
         self.dipped = False  # a dip has seen enough
-        self._lost_ms = 0
+        self._lost_ms: int
+        self._trusted: bool  # its last outing was believed, and it had lost little
         # While ice may be growing, the share of the reference's speed that shows a probe thawed.
         self.thawed_permille = 0
         self.may_spread = False  # some have failed though their sensors work, and no two are left
