@@ -46,9 +46,7 @@ class LastBeat:
     def note_growth(self, kind: int, closed: bool, closure_permille: int) -> None:
         self.ice_kind = kind
         self.probes_closed = closed  # in this ice they have been seen not to follow the air at all
-        self.closure_permille = (
-            closure_permille  # how far ice is likely to have closed the reference
-        )
+        self.closure_permille = closure_permille  # the reference's, as expected
 
     def note_looks(
         self, armed: bool, look: str, taking_off: bool, ended: str, found_something: bool

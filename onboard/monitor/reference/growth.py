@@ -61,7 +61,7 @@ class Growth:
     def pass_time(self, elapsed_ms: int) -> None:
         """The best probe's own fall gives the pace of ice that chokes."""
         self._age_ms = later_ms(self._age_ms, elapsed_ms)
-        if 2 * self._share.top_cms() < self._top_cms:
+        if self._top_cms and 2 * self._share.top_cms() < self._top_cms:
             fall_permille = self._top_permille * self._top_permille // 1000 * 3 >> 2
             pace_permille = fall_permille * 60_000 // max(self._age_ms, 1)
             self._top_cms = 0
